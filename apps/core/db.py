@@ -1,0 +1,108 @@
+"""What the apps ask of PostgreSQL beyond the ORM: exact columns, guards, locks and COPY."""
+
+import zlib
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import pgtrigger
+from django.db import connection, models
+from django.db.transaction import TransactionManagementError
+
+# For tables that take a million rows a day. A foreign-key trigger for each row would cost more than the COPY itself;
+# instead, the rows pointed at are `undeletable`.
+BULK_KEY: dict[str, Any] = {
+    "on_delete": models.DO_NOTHING,
+    "db_constraint": False,
+    "db_index": False,
+    "related_name": "+",
+}
+MONEY: dict[str, Any] = {"max_digits": 20, "decimal_places": 2}
+
+
+class ExactField(models.DecimalField):
+    """NUMERIC with no fixed scale: a price is kept with exactly the digits that it came with."""
+
+    def db_type(self, connection: Any) -> str:
+        return "numeric"
+
+    def check(self, **kwargs: Any) -> list[Any]:
+        return models.Field.check(self, **kwargs)
+
+
+@models.Field.register_lookup
+class AnyOf(models.Lookup):
+    """`field__any=values`: like `in`, but as one array, for lists of any length."""
+
+    lookup_name = "any"
+    prepare_rhs = False
+
+    def as_sql(self, compiler: Any, connection: Any) -> Any:
+        column, parameters = self.process_lhs(compiler, connection)
+        return f"{column} = ANY(%s)", [*parameters, list(self.rhs)]
+
+
+def _refuse(name: str, operation: Any, reason: str, unless: str = "false", **options: Any) -> pgtrigger.Trigger:
+    func = f"IF {unless} THEN RETURN COALESCE(NEW, OLD); END IF; RAISE EXCEPTION '% {reason}', TG_TABLE_NAME;"
+    return pgtrigger.Trigger(name=name, operation=operation, func=func, **{"when": pgtrigger.Before, **options})
+
+
+def _never_emptied() -> pgtrigger.Trigger:
+    return _refuse("never_emptied", pgtrigger.Truncate, "cannot be emptied", level=pgtrigger.Statement)
+
+
+def undeletable() -> list[pgtrigger.Trigger]:
+    return [_refuse("undeletable", pgtrigger.Delete, "rows cannot be deleted"), _never_emptied()]
+
+
+def append_only() -> list[pgtrigger.Trigger]:
+    return [_refuse("append_only", pgtrigger.Update | pgtrigger.Delete, "is append-only"), _never_emptied()]
+
+
+def fixed_once_published() -> list[pgtrigger.Trigger]:
+    """TCH 404.02, for a table with a `date`: rows of a cleared day are never added, changed or removed."""
+    cleared = "SELECT date FROM core_businessday WHERE status = 'cleared'"
+    reason = "is published for that date"
+    return [
+        _refuse(
+            "published_rows_stay",
+            pgtrigger.Update | pgtrigger.Delete,
+            reason,
+            unless=f"NOT EXISTS ({cleared} AND date IN (OLD.date, NEW.date))",
+        ),
+        _refuse(
+            "published_days_closed",
+            pgtrigger.Insert,
+            reason,
+            unless=f"NOT EXISTS ({cleared} AND date IN (SELECT DISTINCT date FROM added))",
+            when=pgtrigger.After,
+            level=pgtrigger.Statement,
+            referencing=pgtrigger.Referencing(new="added"),
+        ),
+        _never_emptied(),
+    ]
+
+
+def lock(name: str, *, shared: bool = False) -> None:
+    """Hold a named lock until the transaction ends."""
+    if not connection.in_atomic_block:
+        raise TransactionManagementError(f"The lock '{name}' needs a transaction.")
+    function = "pg_advisory_xact_lock_shared" if shared else "pg_advisory_xact_lock"
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT {function}(%s)", [zlib.crc32(name.encode())])
+
+
+def copy_rows(model: type[models.Model], columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Insert `rows` in one statement. They must not query the database while they are being read."""
+    quote = connection.ops.quote_name
+    statement = f"COPY {quote(model._meta.db_table)} ({', '.join(map(quote, columns))}) FROM STDIN"
+    with connection.cursor() as cursor, connection.wrap_database_errors, cursor.copy(statement) as copy:
+        for row in rows:
+            copy.write_row(row)
+
+
+def reserve_ids(model: type[models.Model], count: int) -> list[int]:
+    """Primary keys for rows about to be copied in, so that other rows can point at them."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_get_serial_sequence(%s, 'id')", [model._meta.db_table])
+        cursor.execute("SELECT nextval(%s::regclass) FROM generate_series(1, %s)", [cursor.fetchone()[0], count])
+        return [row[0] for row in cursor.fetchall()]

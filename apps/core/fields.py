@@ -1,0 +1,71 @@
+"""Form fields that read what clerks type."""
+
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext as _
+
+from apps.core import days
+from apps.core.files import values
+
+
+class NumberField(forms.DecimalField):
+    """Takes 1,000,000.00 as well as 1000000, but not a comma in any other place."""
+
+    def __init__(self, **options: Any):
+        super().__init__(widget=forms.TextInput({"inputmode": "decimal", "class": "number"}), **options)
+
+    def to_python(self, value: Any) -> Decimal | None:
+        if value in self.empty_values:
+            return None
+        try:
+            return values.number(str(value).strip(), values.Conventions())
+        except ValueError:
+            raise forms.ValidationError(_("Enter a number, such as 1,250.50."), code="invalid") from None
+
+
+class MoneyField(NumberField):
+    def __init__(self, min_value: Decimal | int = Decimal("0.01"), **options: Any):
+        super().__init__(decimal_places=2, min_value=min_value, **options)
+
+
+class CodeField(forms.CharField):
+    def to_python(self, value: Any) -> str:
+        text = super().to_python(value) or ""
+        try:
+            return text and values.code(text, values.Conventions())
+        except ValueError:
+            message = _("Use up to 40 letters, digits and - _ . & /, starting with a letter or digit.")
+            raise forms.ValidationError(message, code="invalid") from None
+
+
+class DayField(forms.DateField):
+    def __init__(self, **options: Any):
+        widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
+        super().__init__(widget=widget, input_formats=["%Y-%m-%d"], **options)
+
+    def validate(self, value: Any) -> None:
+        super().validate(value)
+        if value and not 1950 <= value.year <= 2099:
+            raise forms.ValidationError(_("Enter a date between 1950 and 2099."), code="invalid")
+
+
+class EffectiveDateField(DayField):
+    def __init__(self, **options: Any):
+        super().__init__(initial=days.today, **options)
+
+
+class LookupField(CodeField):
+    """A record named by its code, found in the user's scope."""
+
+    def find(self, code: str) -> Any:
+        raise NotImplementedError
+
+    def clean(self, value: Any) -> Any:
+        code = super().clean(value)
+        found = self.find(code) if code else None
+        if code and found is None:
+            message = _("There is no {label} {code}.").format(label=str(self.label).lower(), code=code)
+            raise forms.ValidationError(message, code="not_found")
+        return found

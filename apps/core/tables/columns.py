@@ -1,0 +1,125 @@
+"""A column, declared once for the page, the exports and the API."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import KW_ONLY, dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from enum import Enum, auto
+from typing import Any
+from urllib.parse import urlencode
+
+from django.urls import reverse
+from django.utils import dateformat, timezone
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from apps.core import money
+
+Row = dict[str, Any]
+
+
+class Cell(Enum):
+    TEXT = auto()
+    PROSE = auto()  # text that may wrap
+    STATUS = auto()
+    INTEGER = auto()
+    NUMBER = auto()  # a price, a rate or a quantity, with the digits that it has
+    QUANTITY = auto()  # of any asset, with at least two decimals
+    MONEY = auto()
+    FLOW = auto()  # money that the member pays or receives
+    DATE = auto()
+    MOMENT = auto()
+    FLAG = auto()
+
+    @property
+    def is_numeric(self) -> bool:
+        return self in (Cell.INTEGER, Cell.NUMBER, Cell.QUANTITY, Cell.MONEY, Cell.FLOW)
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str
+    label: StrOrPromise
+    cell: Cell = Cell.TEXT
+    _: KW_ONLY
+    source: str = ""  # the ORM path, where it is not the key
+    choices: Iterable[tuple[Any, Any]] = ()
+    link: Callable[[Row], str | None] | None = None
+    search: bool = False
+    filter: bool = False
+    total: bool = False
+    on_page: bool = True
+    staff_only: bool = False  # on the page; a member need not see its own code on every row
+
+    @property
+    def path(self) -> str:
+        return self.source or self.key
+
+    @property
+    def heading(self) -> str:
+        return f"{self.label} ({money.BAHT})" if self.cell in (Cell.MONEY, Cell.FLOW) else str(self.label)
+
+    def html(self, row: Row) -> str:
+        value = row[self.key]
+        text = display(dict(self.choices).get(value, value), self.cell)
+        if self.cell is Cell.STATUS and value:
+            text = format_html('<span class="badge {}">{}</span>', value, text)
+        target = self.link(row) if self.link and value not in (None, "") else None
+        return format_html('<a href="{}">{}</a>', target, text) if target else text
+
+    def data(self, value: Any) -> Any:
+        """The value for JSON: exact numbers are strings, and moments are in Bangkok time."""
+        if isinstance(value, datetime):
+            return timezone.localtime(value).isoformat(timespec="seconds")
+        if isinstance(value, date):
+            return value.isoformat()
+        if value is not None and self.cell in (Cell.MONEY, Cell.FLOW):
+            return str(money.to_satang(Decimal(value)))
+        if value is not None and self.cell is Cell.QUANTITY:
+            return f"{_two_places(value):f}"
+        if isinstance(value, Decimal):
+            return int(value) if self.cell is Cell.INTEGER else f"{value:f}"
+        return value if value is None or isinstance(value, int) else str(value)
+
+
+def _two_places(quantity: Decimal) -> Decimal:
+    return quantity + money.ZERO
+
+
+def display(value: Any, cell: Cell) -> str:
+    if value is None or value == "":
+        return "–"
+    match cell:
+        case Cell.INTEGER | Cell.NUMBER:
+            return f"{Decimal(value):,f}".replace("-", "−")
+        case Cell.QUANTITY:
+            return display(_two_places(value), Cell.NUMBER)
+        case Cell.MONEY:
+            return money.figure(Decimal(value))
+        case Cell.FLOW if value:
+            side, word = ("receive", _("receive")) if value > 0 else ("pay", _("pay"))
+            return format_html('<span class="flow {}"><i>{}</i> {}</span>', side, word, money.figure(abs(value)))
+        case Cell.FLOW:
+            return money.figure(money.ZERO)
+        case Cell.DATE:
+            return dateformat.format(value, "j M Y")
+        case Cell.MOMENT:
+            return dateformat.format(timezone.localtime(value), "j M Y H:i") + " ICT"
+        case Cell.FLAG:
+            return str(_("Yes") if value else _("No"))
+    return str(value)
+
+
+def address(route: str, *args: Any, **query: Any) -> str:
+    query = {name: value for name, value in query.items() if value not in (None, "")}
+    return reverse(route, args=args) + (f"?{urlencode(query)}" if query else "")
+
+
+def link(route: str, *args: str, **query: str) -> Callable[[Row], str]:
+    """A link to `route`, whose path arguments and query values are those of the named columns."""
+    return lambda row: address(route, *(row[key] for key in args), **{name: row[key] for name, key in query.items()})
+
+
+def member_column(source: str = "member__code") -> Column:
+    return Column("member", _("Member"), source=source, filter=True, search=True, staff_only=True)

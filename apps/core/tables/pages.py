@@ -1,0 +1,123 @@
+"""A listing as a page, or as a short table inside another page."""
+
+import codecs
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponseBase, StreamingHttpResponse
+from django.shortcuts import render
+from django.utils.html import conditional_escape
+from django.utils.safestring import mark_safe
+from django.utils.translation import gettext as _
+from django_stubs_ext import StrOrPromise
+
+from apps.core import days
+from apps.core.access import allow
+from apps.core.errors import Refusal
+from apps.core.tables.columns import Cell, Column, Row, address, display
+from apps.core.tables.exports import FORMATS
+from apps.core.tables.listing import Listing
+
+PAGE_SIZE = 50
+
+
+@dataclass
+class Table:
+    """What `core/table.html` draws."""
+
+    columns: Sequence[Column]
+    rows: Sequence[Row]
+    empty: StrOrPromise = ""
+    totals: Row | None = None
+    sort: str | None = None  # set where the headings are links that sort
+    more: str = ""  # where the rest of the rows are
+
+    def head(self) -> list[dict[str, Any]]:
+        return [
+            {
+                "column": column,
+                "order": {column.key: "ascending", f"-{column.key}": "descending"}.get(self.sort or ""),
+                "next": f"-{column.key}" if self.sort == column.key else column.key,
+            }
+            for column in self.columns
+        ]
+
+    def body(self) -> str:
+        """Built here because a template's loop is several times slower for each cell."""
+        styles = ["number" if column.cell.is_numeric else column.cell.name.lower() for column in self.columns]
+        cells = (
+            (style, column.html(row)) for row in self.rows for style, column in zip(styles, self.columns, strict=True)
+        )
+        html = [f'<td class="{style}">{conditional_escape(text)}</td>' for style, text in cells]
+        width = len(self.columns)
+        return mark_safe("".join(f"<tr>{''.join(html[at : at + width])}</tr>" for at in range(0, len(html), width)))
+
+    def foot(self) -> list[tuple[Column, str]]:
+        totals = self.totals or {}
+        return [(c, display(totals[c.key], c.cell) if c.key in totals else "") for c in self.columns if totals]
+
+
+def _shown(listing: Listing, without: Iterable[str] = ()) -> list[Column]:
+    hidden = {c.key for c in listing.columns if not c.on_page or (c.staff_only and listing.user.member_id)}
+    return [column for column in listing.columns if column.key not in hidden.union(without)]
+
+
+def excerpt(listing: Listing, limit: int = 10, without: Iterable[str] = ()) -> Table:
+    rows = list(listing.rows(limit + 1))
+    more = address(listing.route, **listing.query) if len(rows) > limit else ""
+    totals = listing.totals() if len(rows) > 1 else None
+    return Table(_shown(listing, without), rows[:limit], listing.empty, totals, more=more)
+
+
+def download(listing: Listing, form: str, *, for_excel: bool = False) -> StreamingHttpResponse:
+    if form not in FORMATS:
+        raise Refusal(_("Choose one of: {forms}."), forms=", ".join(FORMATS), field="format", code="invalid_choice")
+    write, content_type = FORMATS[form]
+    mark = [codecs.BOM_UTF8] if for_excel and form == "csv" else []  # without it, Excel garbles Thai
+    # The query is built here, in the user's scope; the rows are fetched after the view has returned.
+    response = StreamingHttpResponse(chain(mark, write(listing, listing.rows())), content_type=content_type)
+    name = listing.route.rsplit("/", 1)[-1] + (f"-{listing.day}" if listing.daily else "")
+    response["Content-Disposition"] = f'attachment; filename="{name}.{form}"'
+    return response
+
+
+def _filter_inputs(listing: Listing) -> list[dict[str, Any]]:
+    inputs = []
+    for name, (column, lookup) in listing.filter_names().items():
+        is_date = column.cell is Cell.DATE
+        unasked = (column.staff_only and listing.user.member_id) or (is_date and lookup == "exact")
+        if name in listing.query or not unasked:
+            label = {"exact": column.label, "gte": _("From"), "lte": _("To")}[lookup]
+            value = listing.query.get(name, "")
+            inputs.append({"name": name, "label": label, "value": value, "choices": column.choices, "date": is_date})
+    return inputs
+
+
+def listing_page(kind: type[Listing]) -> Callable[[HttpRequest], HttpResponseBase]:
+    @allow(kind.roles, kind.heading)
+    def page(request: HttpRequest) -> HttpResponseBase:
+        listing = kind(request.user, request.GET)
+        if "format" in listing.query:
+            return download(listing, listing.query["format"], for_excel=True)
+        context: dict[str, Any] = {
+            "listing": listing,
+            "heading": kind.heading,
+            "filters": _filter_inputs(listing),
+            "searchable": any(column.search for column in kind.columns),
+            "filtered": bool(listing.query.keys() & {"q", *kind.filter_names()}),
+            "date": (listing.query.get("date") or str(days.last_cleared() or "")) if kind.daily else None,
+        }
+        try:
+            part = Paginator(listing.records(), PAGE_SIZE).get_page(listing.query.get("page"))
+            empty = _("Nothing matches the search and filters.") if context["filtered"] else kind.empty
+            rows = [listing.row(record) for record in part]
+            table = Table(_shown(listing), rows, empty, listing.totals(), next(iter(listing.sort), ""))
+            context |= {"table": table, "page": part, **listing.context()}
+        except Refusal as refusal:
+            context["refusal"] = refusal
+        return render(request, kind.template, context)
+
+    return page

@@ -1,0 +1,26 @@
+from collections.abc import Iterable
+from typing import Any
+
+from django import template
+from django.urls import resolve, reverse
+
+from apps.core.tables import columns
+
+register = template.Library()
+register.simple_tag(columns.address, name="address")
+
+
+@register.filter
+def shown(value: Any, cell: str) -> str:
+    """Write a value as a table would: `{{ call.amount|shown:"money" }}`."""
+    return columns.display(value, columns.Cell[cell.upper()])
+
+
+@register.filter
+def open_to(routes: str | Iterable[str], user: Any) -> list[dict[str, Any]]:
+    """The address and heading of each route that the user's role may open."""
+    urls = [reverse(route) for route in (routes.split() if isinstance(routes, str) else routes)]
+    views: list[Any] = [resolve(url).func for url in urls]
+    return [
+        {"url": url, "heading": view.heading} for url, view in zip(urls, views, strict=True) if user.role in view.roles
+    ]

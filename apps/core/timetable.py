@@ -1,0 +1,57 @@
+"""The day's windows, cut-offs and deadlines.
+
+A deadline has passed when its event has fired, whatever the wall clock says. Beat fires events on time in production;
+staff and commands fire them in a demo, a test or a replay.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date, datetime, time
+
+from django.db import transaction
+
+from apps.core import days
+from apps.core.models import BusinessDay, FiredEvent
+from apps.core.parameters import Parameter
+
+EVENTS: dict[str, "Event"] = {}
+
+
+@dataclass(frozen=True)
+class Event:
+    time: Parameter[time]
+    handler: Callable[[date], None] | None = None
+
+    def __post_init__(self) -> None:
+        EVENTS[self.time.key] = self
+
+
+@dataclass(frozen=True)
+class Slot:
+    event: Event
+    at: datetime
+    fired_at: datetime | None
+
+
+def schedule(day: date) -> list[Slot]:
+    fired = dict(FiredEvent.objects.filter(date=day).values_list("key", "fired_at"))
+    slots = [Slot(event, days.at(day, event.time.on(day)), fired.get(key)) for key, event in EVENTS.items()]
+    return sorted(slots, key=lambda slot: slot.at)
+
+
+def has_fired(event_time: Parameter[time], day: date) -> bool:
+    return FiredEvent.objects.filter(date=day, key=event_time.key).exists()
+
+
+@transaction.atomic
+def fire(until: datetime | None = None) -> list[Slot]:
+    """Fire the business day's events up to a moment, or all that remain: each once, in order."""
+    day = days.hold_alone()
+    if day.status != BusinessDay.Status.OPEN:
+        return []
+    due = [slot for slot in schedule(day.date) if not slot.fired_at and (until is None or slot.at <= until)]
+    for slot in due:
+        FiredEvent.objects.create(date=day.date, key=slot.event.time.key)
+        if slot.event.handler:
+            slot.event.handler(day.date)
+    return due
