@@ -1,0 +1,73 @@
+"""What an app declares to add a kind of request. Its pages, API routes and place in the queue follow from that."""
+
+from collections.abc import Sequence
+from datetime import date, datetime
+from typing import Any, ClassVar, Generic, TypeVar
+
+from django import forms
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django_stubs_ext import StrOrPromise
+
+from apps.accounts.models import Request, User
+from apps.core import days
+from apps.core.access import MEMBER_CLERKS, Roles
+from apps.core.actions import Fact
+from apps.core.errors import Refusal
+from apps.core.tables.columns import Column
+
+R = TypeVar("R", bound=Request)
+KINDS: dict[str, "Kind[Any]"] = {}
+
+
+class Kind(Generic[R]):
+    name: ClassVar[str]  # stored with each request, so it never changes; its routes are `NAME-requests`
+    label: ClassVar[StrOrPromise]
+    heading: ClassVar[StrOrPromise]  # of its form
+    intro: ClassVar[StrOrPromise] = ""
+    approve_button: ClassVar[StrOrPromise] = gettext_lazy("Approve")
+    model: type[R]
+    form: ClassVar[type[forms.Form]]
+    columns: ClassVar[Sequence[Column]]  # its own fields, for lists and its page
+    enter_roles: ClassVar[Roles] = MEMBER_CLERKS
+    decide_roles: ClassVar[Roles]
+    needs_open_day: ClassVar[bool] = True  # it changes what the run reads, so it waits while a day is being cleared
+    needs_day_alone: ClassVar[bool] = False  # it moves dates or whole series, so nothing else may be under way
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        if "name" in vars(cls):
+            KINDS[cls.name] = cls()
+
+    def build(self, user: User, data: dict[str, Any]) -> R:
+        """An unsaved request from the form's cleaned data."""
+        return self.model(member_id=user.member_id, **data)
+
+    def background(self, user: User) -> Sequence[Fact]:
+        """What to show beside an empty form."""
+        return ()
+
+    def summary(self, request: R) -> str:
+        raise NotImplementedError
+
+    def lock(self, request: R) -> None:
+        """Take the locks that keep `check` true until the transaction ends."""
+
+    def check(self, request: R) -> None:
+        """Refuse what cannot be done. It runs on entry and again at each later step."""
+
+    def facts(self, request: R) -> Sequence[Fact]:
+        """Its consequences as things stand, for whoever enters, authorises or decides it."""
+        return ()
+
+    def deadline(self, request: R) -> datetime | None:
+        """When it is needed by, if that is before it would expire."""
+        return None
+
+    def execute(self, request: R, by: User | None) -> None:
+        raise NotImplementedError
+
+
+def require_not_past(day: date, field: str = "effective_date") -> None:
+    if day < (today := days.today()):
+        raise Refusal(_("Choose the business date, {today}, or a later one."), today=today, field=field, code="past")

@@ -1,0 +1,198 @@
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from apps.core.access import MEMBERS, STAFF, Role, scoped
+from apps.core.db import append_only, undeletable
+
+
+class Member(models.Model):
+    code = models.CharField(max_length=40, unique=True)
+    name = models.CharField(max_length=200)
+    second_user = models.BooleanField(default=False, help_text="Its requests wait for a second of its users.")
+
+    objects = scoped("pk")
+
+    class Meta:
+        triggers = undeletable()
+
+    def __str__(self) -> str:
+        return self.code
+
+
+class User(AbstractBaseUser):
+    """A person or a program. Staff have no member."""
+
+    username = models.CharField(max_length=150, unique=True)
+    name = models.CharField(max_length=200)
+    email = models.EmailField(blank=True)
+    member = models.ForeignKey(Member, models.PROTECT, null=True, related_name="+")
+    role = models.CharField(choices=Role)
+    is_active = models.BooleanField(default=True)
+    is_service = models.BooleanField(default=False)
+    notices_read_to = models.BigIntegerField(default=0)
+
+    # Signing in comes before any scope, so Django's own lookups use the first manager. Ours use `objects`.
+    for_sign_in = BaseUserManager["User"]()
+    objects = scoped()
+
+    USERNAME_FIELD = "username"
+
+    class Meta:
+        triggers = undeletable()
+        constraints = [
+            models.CheckConstraint(
+                condition=models.Q(member__isnull=False, role__in=sorted(map(str, MEMBERS)))
+                | models.Q(member__isnull=True, role__in=sorted(map(str, STAFF))),
+                name="role_fits_the_side",
+            )
+        ]
+
+
+class ApiKey(models.Model):
+    """Acts as its user. Only a hash of the key is kept."""
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    label = models.CharField(max_length=200)
+    prefix = models.CharField(help_text="The start of the key, to tell keys apart.")
+    digest = models.CharField(unique=True)
+    created_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+    revoked_at = models.DateTimeField(null=True)
+
+    objects = scoped("user__member")
+
+
+class Segregation(models.TextChoices):
+    HOUSE = "house", _("House")
+    CLIENT = "client", _("Client")
+
+
+class MarginAccount(models.Model):
+    """TCH 405.01. Each member has two, which never offset. Locking one serialises changes to its cover."""
+
+    member = models.ForeignKey(Member, models.PROTECT, related_name="+")
+    segregation = models.CharField(choices=Segregation)
+
+    objects = scoped()
+
+    class Meta:
+        triggers = undeletable()
+        constraints = [models.UniqueConstraint(fields=["member", "segregation"], name="two_margin_accounts")]
+
+    def __str__(self) -> str:
+        return f"{self.member} {self.segregation}"
+
+
+class Account(models.Model):
+    """A position account (TCH 403.02)."""
+
+    class Kind(models.TextChoices):
+        HOUSE = "house", _("House")
+        CLIENT = "client", _("Client")
+        OMNIBUS = "omnibus", _("Omnibus")
+        OVERSEAS = "overseas", _("Overseas")
+
+    GROSS_KINDS = (Kind.OMNIBUS,)
+
+    code = models.CharField(max_length=40, unique=True)
+    member = models.ForeignKey(Member, models.PROTECT, related_name="+")
+    margin_account = models.ForeignKey(MarginAccount, models.PROTECT, related_name="+")
+    kind = models.CharField(choices=Kind)
+    auto_offset = models.BooleanField(default=False)
+    name = models.CharField(max_length=200, blank=True)
+
+    objects = scoped()
+
+    class Meta:
+        triggers = undeletable()
+
+    def __str__(self) -> str:
+        return self.code
+
+    @classmethod
+    def segregation_of(cls, kind: str) -> Segregation:
+        return Segregation.HOUSE if kind == cls.Kind.HOUSE else Segregation.CLIENT
+
+
+class Request(models.Model):
+    """What every kind of request shares. Each kind keeps its own fields in a child model."""
+
+    class Status(models.TextChoices):
+        ENTERED = "entered", _("Awaiting second user")
+        PENDING = "pending", _("Awaiting approval")
+        ACCEPTED = "accepted", _("Accepted")
+        DONE = "done", _("Done")
+        REJECTED = "rejected", _("Rejected")
+        CANCELLED = "cancelled", _("Cancelled")
+        EXPIRED = "expired", _("Expired")
+
+    WAITING = (Status.ENTERED, Status.PENDING)
+    OPEN = (*WAITING, Status.ACCEPTED)
+
+    kind = models.CharField()
+    member = models.ForeignKey(Member, models.PROTECT, null=True, related_name="+")
+    status = models.CharField(choices=Status)
+    summary = models.CharField()
+    date = models.DateField(help_text="The business date on which it was entered.")
+    deadline = models.DateTimeField(help_text="When it is needed by. The work queue is in this order.")
+    expires_on = models.DateField(help_text="If it is still waiting when this day is cleared, it expires.")
+    entered_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    entered_at = models.DateTimeField(auto_now_add=True)
+    reason = models.CharField(blank=True, help_text="Why it was rejected or expired.")
+
+    objects = scoped()
+
+    class Meta:
+        triggers = undeletable()
+        indexes = [models.Index(fields=["status", "kind"])]
+
+    def __str__(self) -> str:
+        return f"R{self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("request", args=[self.pk])
+
+
+class AccountRequest(Request):
+    code = models.CharField(max_length=40)
+    account_kind = models.CharField(choices=Account.Kind)
+    auto_offset = models.BooleanField(default=False)
+    name = models.CharField(max_length=200, blank=True)
+
+
+class ParameterRequest(Request):
+    key = models.CharField()
+    value = models.CharField()
+    effective_date = models.DateField()
+
+
+class AuditEntry(models.Model):
+    at = models.DateTimeField(auto_now_add=True)
+    date = models.DateField(help_text="The business date.")
+    user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    member = models.ForeignKey(Member, models.PROTECT, null=True, related_name="+")
+    request = models.ForeignKey(Request, models.PROTECT, null=True, related_name="+")
+    action = models.CharField()
+    detail = models.TextField()
+
+    objects = scoped()
+
+    class Meta:
+        triggers = append_only()
+
+
+class Notice(models.Model):
+    """For one member's users, or with no member, for staff."""
+
+    member = models.ForeignKey(Member, models.PROTECT, null=True, related_name="+")
+    at = models.DateTimeField(auto_now_add=True)
+    date = models.DateField(help_text="The business date.")
+    text = models.CharField()
+    url = models.CharField(blank=True)
+
+    objects = scoped()
+
+    class Meta:
+        triggers = append_only()

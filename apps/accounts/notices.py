@@ -1,0 +1,36 @@
+from collections.abc import Iterable
+
+from django.db.models import QuerySet
+
+from apps.accounts.models import Member, Notice, User
+from apps.core import days
+from apps.core.access import all_members
+
+STAFF = None
+
+
+def send(member_id: int | None, text: object, url: str = "") -> None:
+    send_each([member_id], text, url)
+
+
+def send_each(member_ids: Iterable[int | None], text: object, url: str = "") -> None:
+    today = days.today()
+    Notice.objects.bulk_create(Notice(member_id=pk, date=today, text=str(text), url=url) for pk in member_ids)
+
+
+def send_all(text: object, url: str = "") -> None:
+    with all_members():
+        send_each(Member.objects.values_list("pk", flat=True), text, url)
+
+
+def inbox(user: User) -> QuerySet[Notice]:
+    return Notice.objects.filter(member=user.member_id)
+
+
+def unread(user: User) -> QuerySet[Notice]:
+    return inbox(user).filter(pk__gt=user.notices_read_to)
+
+
+def mark_read(user: User) -> None:
+    user.notices_read_to = inbox(user).order_by("pk").values_list("pk", flat=True).last() or 0
+    user.save(update_fields=["notices_read_to"])
