@@ -1,0 +1,150 @@
+from datetime import date
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from apps.accounts.models import Request
+from apps.contracts.expiry import Cycle
+from apps.core.db import MONEY, ExactField, append_only, undeletable
+from apps.core.money import BAHT
+
+
+class Product(models.Model):
+    """A contract specification (TFEX 604.01). `catalogue.toml` explains the fields."""
+
+    class Kind(models.TextChoices):
+        FUTURE = "future", _("Future")
+        OPTION = "option", _("Option")
+
+    class Settlement(models.TextChoices):
+        CASH = "cash", _("Cash")
+        PHYSICAL = "physical", _("Delivery")
+        PHYSICAL_OR_CASH = "physical_or_cash", _("Delivery if tendered, else cash")
+
+    class Style(models.TextChoices):
+        EUROPEAN = "european", _("European")
+        AMERICAN = "american", _("American")
+
+    code = models.CharField(max_length=40, help_text="The root of its symbols, which a future and its options share.")
+    kind = models.CharField(choices=Kind, default=Kind.FUTURE)
+    name = models.CharField(max_length=200)
+    rule = models.CharField()
+    underlying = models.CharField(help_text="The symbol of its underlying's prices.")
+    foreign = models.BooleanField(default=False)
+    commodity = models.CharField()
+    scale = models.PositiveIntegerField(default=1)
+    currency = models.CharField(default=BAHT)
+    multiplier = ExactField()
+    tick = ExactField()
+    consecutive_months = models.PositiveSmallIntegerField(default=0)
+    month_step = models.PositiveSmallIntegerField(default=3)
+    stepped_months = models.PositiveSmallIntegerField(default=0)
+    last_day_rule = models.CharField(default="day_before_last")
+    settlement = models.CharField(choices=Settlement, default=Settlement.CASH)
+    delivery_unit = models.PositiveIntegerField(null=True, help_text="In contracts.")
+    style = models.CharField(choices=Style, blank=True)
+    strike_step = ExactField(null=True)
+    daily_limit = ExactField()
+    wider_limit = ExactField(null=True)
+    position_limit = models.PositiveIntegerField(null=True)
+    nearest_month_limit = models.PositiveIntegerField(null=True)
+    large_position = models.PositiveIntegerField()
+
+    class Meta:
+        triggers = undeletable()
+        constraints = [models.UniqueConstraint(fields=["code", "kind"], name="one_product_for_a_root")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def cycle(self) -> Cycle:
+        return Cycle(self.consecutive_months, self.month_step, self.stepped_months, self.last_day_rule)
+
+    @property
+    def exchange_rate(self) -> str | None:
+        """The symbol of the rate that turns its amounts into baht (TCH 504.01), if it needs one."""
+        return None if self.currency == BAHT else self.currency + BAHT
+
+
+class Series(models.Model):
+    symbol = models.CharField(unique=True)
+    product = models.ForeignKey(Product, models.PROTECT, related_name="+")
+    month = models.DateField()
+    right = models.CharField(blank=True, choices=[("C", _("Call")), ("P", _("Put"))])
+    strike = ExactField(null=True)
+    multiplier = ExactField()
+    last_trading_day = models.DateField(db_index=True)
+
+    class Meta:
+        triggers = undeletable()
+
+    def __str__(self) -> str:
+        return self.symbol
+
+    def expires_by(self, day: date) -> bool:
+        return self.last_trading_day <= day
+
+
+class ExpiryOverride(models.Model):
+    """A last trading day that staff set. It holds for a root's month, so futures and options stay together."""
+
+    root = models.CharField()
+    month = models.DateField()
+    last_trading_day = models.DateField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["root", "month"], name="one_override_a_month")]
+
+
+class Price(models.Model):
+    """Of a series, an underlying or an exchange rate. On a series' last trading day it is the final price."""
+
+    date = models.DateField(db_index=True)
+    symbol = models.CharField()
+    price = ExactField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["symbol", "date"], name="one_price_a_day"),
+            models.CheckConstraint(condition=models.Q(price__gte=0), name="price_not_negative"),
+        ]
+
+
+class Fee(models.Model):
+    """Baht a contract, charged to each side of a trade."""
+
+    product = models.ForeignKey(Product, models.PROTECT, related_name="+")
+    effective_date = models.DateField()
+    amount = models.DecimalField(**MONEY)
+
+    class Meta:
+        triggers = append_only()
+
+
+class HolidayRequest(Request):
+    day = models.DateField()
+    change = models.CharField()
+    name = models.CharField(max_length=200, blank=True)
+
+
+class ExpiryRequest(Request):
+    series = models.ForeignKey(Series, models.PROTECT, related_name="+")
+    last_trading_day = models.DateField()
+
+
+class FeeRequest(Request):
+    product = models.ForeignKey(Product, models.PROTECT, related_name="+")
+    effective_date = models.DateField()
+    amount = models.DecimalField(**MONEY)
+
+
+class PriceRequest(Request):
+    day = models.DateField()
+    symbol = models.CharField()
+    price = ExactField()
+    why = models.CharField(max_length=500)
+
+
+class StockRequest(Request):
+    root = models.CharField(max_length=40)

@@ -1,0 +1,42 @@
+from typing import Any
+
+from django.db.models import BigIntegerField, Case, F, QuerySet, When
+from django.db.models.functions import Greatest
+
+from apps.contracts.models import Series
+from apps.core.models import BusinessDay
+from apps.positions import recording
+from apps.positions.models import Holding, Position, Side
+
+
+def _greatest(*expressions: Any) -> Greatest:
+    return Greatest(*expressions, output_field=BigIntegerField())
+
+
+def holdings() -> QuerySet[Any]:
+    """Positions as they stand, with `long` and `short` as the end of day would record them."""
+    recorded = recording.record(
+        F("carried_long") + F("bought") - F("bought_to_close"),
+        F("carried_short") + F("sold") - F("sold_to_close"),
+        F("bought_to_close"),
+        F("sold_to_close"),
+        _greatest,
+    )
+    netted = recording.offset(F("carried_long") + F("bought"), F("carried_short") + F("sold"), _greatest)
+    long, short = (
+        Case(When(account__auto_offset=True, then=net), default=gross, output_field=BigIntegerField())
+        for net, gross in zip(netted, recorded, strict=True)
+    )
+    return Holding.objects.annotate(long=long, short=short)
+
+
+def holding(account_id: int, series_id: int) -> tuple[int, int]:
+    """Long and short."""
+    return holdings().filter(account=account_id, series=series_id).values_list("long", "short").first() or (0, 0)
+
+
+def series_in_play(day: BusinessDay) -> list[Series]:
+    """Those that are carried into the day or traded in it."""
+    carried = Position.objects.filter(date=day.previous).values_list("series", flat=True).distinct()
+    traded = Side.objects.filter(date=day.date).values_list("series", flat=True).distinct()
+    return list(Series.objects.filter(pk__in={*carried, *traded}).select_related("product").order_by("symbol"))
