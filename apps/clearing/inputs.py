@@ -1,0 +1,24 @@
+"""What the end of day needs and does not have. Money is never guessed."""
+
+from apps.contracts import selectors as contracts
+from apps.core.models import BusinessDay
+from apps.margin.market import Market
+from apps.positions.selectors import series_in_play
+
+
+def missing(day: BusinessDay) -> list[str]:
+    market = Market.at_close(day.date)
+    items: set[str] = set()
+    for series in series_in_play(day):
+        rate = series.product.exchange_rate
+        if rate and rate not in market.prices:
+            items.add(f"Exchange rate {rate}")
+        if not series.expires_by(day.date):
+            items.update(market.lacks(series))
+            if series.symbol not in market.prices:
+                items.add(f"Settlement price of {series.symbol}")
+        elif not series.right and series.symbol not in market.prices:
+            items.add(f"Final settlement price of {series.symbol}")
+        elif series.right and contracts.underlying_price(series, market.prices, day.date) is None:
+            items.add(f"Final settlement price of {contracts.future_of(series)}")
+    return sorted(items)

@@ -1,0 +1,62 @@
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from apps.accounts.models import Account, Member, User
+from apps.contracts.models import Series
+from apps.core.access import scoped
+from apps.core.db import BULK_KEY, MONEY, fixed_once_published
+
+
+class Run(models.Model):
+    """One attempt to clear a day. With its tasks, it is all the state there is: the broker holds none."""
+
+    class Status(models.TextChoices):
+        RUNNING = "running", _("Running")
+        PUBLISHED = "published", _("Published")
+        ABANDONED = "abandoned", _("Abandoned")
+
+    date = models.DateField()
+    status = models.CharField(choices=Status, default=Status.RUNNING)
+    started_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    started_at = models.DateTimeField(auto_now_add=True)
+    ended_at = models.DateTimeField(null=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["date"], condition=~models.Q(status="abandoned"), name="one_run_a_day")
+        ]
+
+
+class Task(models.Model):
+    """A step, or one member's share of it. Its results and `done_at` are committed together."""
+
+    run = models.ForeignKey(Run, models.PROTECT, related_name="tasks")
+    order = models.PositiveSmallIntegerField()
+    step = models.CharField()
+    member = models.ForeignKey(Member, models.PROTECT, null=True, related_name="+")
+    started_at = models.DateTimeField(null=True)
+    done_at = models.DateTimeField(null=True)
+    error = models.TextField(blank=True)
+
+
+class CashFlow(models.Model):
+    class Kind(models.TextChoices):
+        VARIATION = "variation", _("Variation margin")
+        CLOSEOUT = "closeout", _("Close-out")
+        PREMIUM = "premium", _("Premium")
+        EXERCISE = "exercise", _("Exercise")
+        DEFERRED = "deferred", _("Deferred charge")
+        FEE = "fee", _("Fee")
+
+    date = models.DateField()
+    member = models.ForeignKey(Member, **BULK_KEY)
+    account = models.ForeignKey(Account, **BULK_KEY)
+    series = models.ForeignKey(Series, **BULK_KEY)
+    kind = models.CharField(choices=Kind)
+    amount = models.DecimalField(**MONEY)
+
+    objects = scoped()
+
+    class Meta:
+        triggers = fixed_once_published()
+        indexes = [models.Index(fields=["date", "member"])]

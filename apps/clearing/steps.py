@@ -1,0 +1,49 @@
+"""The end of day."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from apps.accounts import lifecycle, notices
+from apps.clearing import settlement
+from apps.clearing.models import CashFlow
+from apps.collateral import calls
+from apps.contracts import services as contracts
+from apps.core import days
+from apps.core.tables.columns import address
+from apps.margin import services as margin
+from apps.margin.models import Requirement, RiskFile, Source
+from apps.positions.models import Position
+
+
+@dataclass(frozen=True)
+class Step:
+    name: str
+    label: StrOrPromise
+    work: Callable[..., None]  # takes the date, and the member's id if it is `by_member`
+    writes: Sequence[Any] = ()  # models whose rows of that date nobody sees until the last step
+    by_member: bool = False
+
+
+def publish(day: date) -> None:
+    """Everything that members can see changes here, in one transaction."""
+    business_day = days.hold_alone()
+    settlement.post(day)
+    margins = margin.totals_on(day)
+    margin.set_lines(Source.POSITIONS, margins, everyone=True)
+    calls.close_day(day, margins)
+    lifecycle.expire(day)
+    notices.send_all(_("The reports for {day} are published.").format(day=day), address("statement", date=day))
+    contracts.list_series(days.advance(business_day).date)
+
+
+STEPS = (
+    Step("parameters", _("Build the risk parameters"), margin.store_risk_file, [RiskFile]),
+    Step("settlement", _("Settle positions"), settlement.settle_member, [CashFlow, Position], by_member=True),
+    Step("margin", _("Margin each account"), margin.margin_member, [Requirement], by_member=True),
+    Step("publish", _("Post, call and publish"), publish),
+)
