@@ -1,0 +1,55 @@
+"""The menu and the top bar. A page appears in the menu of every role that may open it."""
+
+from functools import cache
+from typing import Any
+
+from django.conf import settings
+from django.http import HttpRequest
+from django.urls import resolve, reverse
+from django.utils.translation import gettext_lazy as _
+
+from apps.accounts import lifecycle, notices
+from apps.core import days
+
+MENU = (
+    (_("Today"), ("home", "queue", "day", "requests", "notices")),
+    (_("Margin and collateral"), ("cover", "calls", "reports/margin", "rates", "ledger")),
+    (_("Positions"), ("positions", "trades", "accounts")),
+    (_("Reports"), ("statement", "reports/settlement", "reports/positions", "reports/cover")),
+    (_("Market"), ("products", "series", "price-history", "timetable", "holidays", "parameters")),
+    (_("Administration"), ("members", "uploads", "users", "keys", "audit")),
+)
+ALWAYS_OPEN = 3
+
+
+@cache
+def _page(route: str) -> tuple[str, Any]:
+    return reverse(route), resolve(reverse(route)).func
+
+
+def frame(request: HttpRequest) -> dict[str, Any]:
+    user = getattr(request, "user", None)
+    if user is None or not user.is_authenticated:
+        return {}
+    counts = {"queue": lifecycle.waiting_for(user).count, "notices": notices.unread(user).count}
+    menu = [
+        (label, [(route, *_page(route)) for route in routes if user.role in _page(route)[1].roles])
+        for label, routes in MENU
+    ]
+    above = [
+        url for _label, pages in menu for _route, url, _view in pages if url != "/" and request.path.startswith(url)
+    ]
+    here = max(above, key=len, default=request.path)
+    groups = [
+        {
+            "label": label,
+            "open": place < ALWAYS_OPEN or any(url == here for _route, url, _view in pages),
+            "items": [
+                {"url": url, "label": view.heading, "current": url == here, "count": counts.get(route)}
+                for route, url, view in pages
+            ],
+        }
+        for place, (label, pages) in enumerate(menu)
+        if pages
+    ]
+    return {"frame": {"groups": groups, "day": days.current(), "demo": settings.NOVATE_DEMO}}
