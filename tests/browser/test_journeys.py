@@ -1,0 +1,38 @@
+from playwright.sync_api import expect
+
+
+def clear_the_day(staff):
+    staff.get_by_role("link", name="End of day", exact=True).click()
+    staff.get_by_role("button", name="Start the end of day").click()
+    expect(staff.get_by_role("heading", name="Run for 29 Sep 2026 Published")).to_be_visible()
+
+
+def test_a_member_meets_a_call_and_staff_clear_the_day(sign_in, demo):
+    member = sign_in("m01-operator")
+    client_account = member.locator(".tile", has_text="Client account")
+    expect(client_account).to_contain_text("by 29 Sep 2026 12:00 ICT")
+    owed = client_account.locator(".big a").inner_text()
+    client_account.get_by_role("link", name="Meet this call").click()
+
+    left = member.locator(".facts div", has_text="To pay after").locator("dd")
+    expect(left).to_have_text("0.00")
+    member.get_by_label("Amount").fill("1")
+    expect(left).not_to_have_text("0.00")
+    member.get_by_label("Amount").fill(owed)
+    member.get_by_role("button", name="Submit the request").click()
+    expect(member.locator(".heading .badge")).to_have_text("Awaiting approval")
+
+    staff = sign_in("collateral")
+    staff.get_by_role("link", name=f"Deposit {owed} THB to the client account").click()
+    staff.get_by_role("button", name="Approve").click()
+    expect(staff.locator(".heading .badge")).to_have_text("Done")
+
+    member.get_by_role("link", name="Dashboard").click()
+    expect(client_account).to_contain_text("Nothing to pay")
+    member.get_by_role("link", name="Margin calls", exact=True).click()
+    member.get_by_label("Margin account").select_option("client")
+    member.wait_for_url("**/calls/?*segregation=client*")
+    expect(member.locator("tbody tr").first).to_contain_text("Closed")
+
+    clear_the_day(sign_in("operations"))
+    assert "FAILED" not in demo.run("verify")

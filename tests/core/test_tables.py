@@ -1,0 +1,89 @@
+import json
+
+import fastexcel
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from apps.accounts.models import Member
+from tests.world import command, rows_of
+
+
+@pytest.fixture
+def traded(world):
+    for quantity, account in enumerate(("A-H", "A-C1", "A-C2"), 1):
+        world.trade("S50H20", 900, quantity, account)
+    world.clear(S50H20="901.5")
+    return world
+
+
+def test_a_list_is_searched_filtered_and_sorted_by_its_url(traded):
+    page = traded.browser("A viewer")
+
+    def accounts(**query):
+        return [row["account"] for row in page.get("/reports/settlement/", query).context["table"].rows]
+
+    assert accounts(sort="-amount") == ["A-C2", "A-C1", "A-H"]
+    assert accounts(q="c1 s50") == accounts(account="a-c1") == ["A-C1"]
+    assert accounts(segregation="house") == ["A-H"]
+    assert page.get("/reports/settlement/").context["table"].totals == {"amount": 6 * 300}
+    assert "Write the date as" in page.get("/reports/settlement/", {"date": "soon"}).text
+
+
+def test_exports_hold_every_matching_row_exactly(traded):
+    def export(form):
+        query = {"format": form, "segregation": "client"}
+        return b"".join(traded.browser("A viewer").get("/reports/settlement/", query).streaming_content)
+
+    assert [row["amount"] for row in rows_of(export("csv").decode("utf-8-sig"))] == ["600.00", "900.00"]
+    assert [row["amount"] for row in json.loads(export("json"))] == ["600.00", "900.00"]
+    assert fastexcel.read_excel(export("xlsx")).load_sheet(0).to_polars()["amount"].to_list() == [600, 900]
+
+
+def test_a_users_text_is_neither_markup_nor_a_formula(world):
+    world.ask("A operator", "deposit", segregation="house", amount=1, reference="=1<script>")
+    page = world.browser("A viewer")
+    assert "=1&lt;script&gt;" in page.get("/deposit-requests/").text
+    assert b"'=1<script>" in b"".join(page.get("/deposit-requests/?format=csv").streaming_content)
+
+
+def test_the_api_pages_by_cursor_and_refuses_an_unknown_filter(traded):
+    api = traded.api("auditor")
+    seen, url = [], "/api/v1/trades/?page_size=4"
+    while url:
+        page = api.client.get(url).json()
+        seen, url = seen + [row["id"] for row in page["results"]], page["next"]
+    assert len(seen) == len(set(seen)) == 6
+    assert api.get("trades", acount="A-H").json()["errors"][0]["attr"] == "acount"
+
+
+def test_a_request_goes_through_the_api_from_preview_to_approval(world):
+    member, staff = world.api("operator", "A"), world.api("collateral")
+    body = {"segregation": "house", "amount": "250.25"}
+    facts = member.post("withdrawal-requests", "?preview=true", **body).json()["facts"]
+    assert {"label": "Collateral after", "value": "999749.75", "warning": False} in facts
+    assert (
+        member.post("withdrawal-requests", segregation="house", amount="0.001").json()["errors"][0]["attr"] == "amount"
+    )
+    created = member.post("withdrawal-requests", **body)
+    assert (created.status_code, len(member.rows("requests"))) == (201, 1)
+    approve = f"requests/{created.json()['id']}/approve"
+    assert [staff.post(approve).status_code for _ in range(2)] == [200, 409]
+    assert member.rows("cover", segregation="house")[0]["collateral"] == "999749.75"
+
+
+def test_an_upload_can_be_checked_first_and_lists_its_errors(world):
+    page = world.browser("operations")
+
+    def upload(text, **more):
+        return page.post("/uploads/", {"kind": "members", "file": SimpleUploadedFile("m.csv", text.encode()), **more})
+
+    assert "1 new" in upload("member,name\nD,Delta", preview="1").text
+    assert "already a member" in upload("member,name\nD,Delta\nA,Other").text
+    assert not Member.objects.filter(code="D").exists()
+    assert upload("member,name\nD,Delta").status_code == 302 and Member.objects.filter(code="D").exists()
+
+
+def test_the_openapi_schema_is_valid_and_has_every_route(db, tmp_path):
+    command("spectacular", "--validate", "--fail-on-warn", "--format", "openapi-json", "--file", tmp_path / "api.json")
+    paths = json.loads((tmp_path / "api.json").read_text())["paths"]
+    assert set(paths["/api/v1/deposit-requests/"]) == {"get", "post"} and "/api/v1/reports/cover/" in paths
