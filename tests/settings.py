@@ -2,6 +2,7 @@
 
 import atexit
 import os
+import shutil
 import tempfile
 from contextlib import ExitStack
 from pathlib import Path
@@ -10,7 +11,8 @@ from apps.core import embedded
 
 _stack = ExitStack()
 atexit.register(_stack.close)
-os.environ["NOVATE_HOME"] = _stack.enter_context(tempfile.TemporaryDirectory(prefix="novate-test-"))
+os.environ["NOVATE_HOME"] = tempfile.mkdtemp(prefix="novate-test-")
+_stack.callback(shutil.rmtree, os.environ["NOVATE_HOME"])
 _stack.enter_context(embedded.servers(Path(os.environ["NOVATE_HOME"])))
 
 from config.settings import *  # noqa: E402, F403

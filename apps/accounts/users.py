@@ -2,6 +2,7 @@
 
 import hashlib
 import secrets
+from typing import Any
 
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
@@ -114,7 +115,7 @@ def find_key(secret: str) -> ApiKey | None:
 
 def same_hands(user: User) -> set[int]:
     """The user, whoever issued it if it is a key, and every key that they issued: none may approve for another."""
-    issuers = dict(ApiKey.objects.exclude(created_by=None).values_list("user", "created_by"))
+    issuers: dict[int, Any] = dict(ApiKey.objects.exclude(created_by=None).values_list("user", "created_by"))
 
     def person(pk: int) -> int:
         return person(issuers[pk]) if pk in issuers else pk

@@ -30,8 +30,8 @@ def flows_are_posted() -> Iterator[str]:
         entries = Entry.objects.filter(transaction__key=settlement.ledger_key(day.date)).exclude(account=None)
         posted = dict(entries.values_list("account__code").annotate(Sum("quantity")))
         for account in flows.keys() | posted.keys():
-            if flows.get(account, 0) != posted.get(account, 0):
-                yield f"{account} on {day.date} has flows of {flows.get(account, 0)}, and {posted.get(account, 0)} posted"
+            if (due := flows.get(account, 0)) != (entered := posted.get(account, 0)):
+                yield f"{account} on {day.date} has flows of {due}, and {entered} posted"
 
 
 @invariant("Each net position is the day before's, with the day's trades")

@@ -1,4 +1,5 @@
 from datetime import timedelta
+from typing import Any
 
 from django.db.models import Count, Max, Min, Q
 from django.utils import timezone
@@ -23,11 +24,8 @@ COLUMNS = (
 def steps_of(run: Run) -> list[Row]:
     counts = {"tasks": Count("*"), "done": Count("done_at"), "cause": Max("error", filter=~Q(error=""))}
     rows: list[Row] = []
-    for step in (
-        run.tasks.values("order", "step")
-        .annotate(**counts, began=Min("started_at"), ended=Max("done_at"))
-        .order_by("order")
-    ):
+    steps: Any = run.tasks.values("order", "step").annotate(**counts, began=Min("started_at"), ended=Max("done_at"))
+    for step in steps.order_by("order"):
         finished = step["done"] == step["tasks"]
         is_next = run.status == Run.Status.RUNNING and all(row["status"] == "done" for row in rows)
         status = "done" if finished else "failed" if step["cause"] else "running" if is_next else "waiting"

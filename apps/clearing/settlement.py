@@ -99,7 +99,7 @@ def post(day: date) -> None:
         "member", "account__margin_account__segregation", "account"
     )
     sums = accounts.annotate(net=Sum("amount", filter=~is_fee, default=0), fee=Sum("amount", filter=is_fee, default=0))
-    legs = []
+    legs: list[ledger.Leg] = []
     rounding = fees = ZERO
     for member, segregation, account, net, fee in sums.order_by("account"):
         book = ledger.Book(Purpose.COLLATERAL, member, segregation)

@@ -32,7 +32,7 @@ def dispatch() -> bool:
 @shared_task
 def perform(pk: int) -> None:
     # Whoever finishes a step sends the next. If that message is lost, `tick` or the `eod` command sends it again.
-    step = runs.ready().filter(pk=pk).values_list("order", flat=True).first()
+    step = runs.ready().filter(pk=pk).values_list("order", flat=True).first() or 0
     if runs.perform(pk) and not runs.ready().filter(order=step).exists():
         dispatch()
 

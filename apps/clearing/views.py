@@ -56,7 +56,7 @@ DAY_SCHEMA = schema.record(
 
 @schema.operation("get", "day", "The business day and its latest run", "", EVERYONE, responses={200: DAY_SCHEMA})
 def day_data(self: Any, request: Any) -> Response:
-    state = {"day": days.current(), "missing": [], "steps": []} if request.user.member_id else _state()
+    state: Any = {"day": days.current(), "missing": [], "steps": []} if request.user.member_id else _state()
     steps = [{column.key: column.data(step[column.key]) for column in progress.COLUMNS} for step in state["steps"]]
     day = {column.key: column.data(getattr(state["day"], column.key)) for column in DAY}
     return Response({**day, "missing": state["missing"], "steps": steps})
@@ -64,7 +64,7 @@ def day_data(self: Any, request: Any) -> Response:
 
 @allow(EVERYONE)
 def cash_flow_page(request: HttpRequest, pk: int) -> HttpResponse:
-    flow = get_object_or_404(CashFlow.objects.filter(date__lt=days.today()), pk=pk)
+    flow: CashFlow = get_object_or_404(CashFlow.objects.filter(date__lt=days.today()), pk=pk)
     trades = Trades(request.user, {"date": flow.date, "account": flow.account, "symbol": flow.series})
     trades.empty = _("This account did not trade the series on this day.")
     context = {

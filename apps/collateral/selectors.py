@@ -35,7 +35,7 @@ def cover_of(account: MarginAccount) -> Cover:
 
 def waiting(kind: str, besides: int | None = None) -> dict[int, Decimal]:
     """By margin account, the baht in deposits or withdrawals that are not yet decided."""
-    requests = MovementRequest.objects.filter(kind=kind, status__in=Request.OPEN, asset=BAHT).exclude(pk=besides)
+    requests = MovementRequest.objects.filter(kind=kind, status__in=Request.OPEN, asset=BAHT).exclude(pk=besides or 0)
     return dict(requests.values_list("margin_account").annotate(Sum("amount")))
 
 

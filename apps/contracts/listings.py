@@ -93,7 +93,7 @@ class PriceHistory(Listing):
 
 
 @report("prices")
-class Prices(PriceHistory):
+class Prices(Listing):
     route = "reports/prices"
     heading = _("Settlement prices")
     empty = _("No prices are stored for this date.")
@@ -106,7 +106,7 @@ class Prices(PriceHistory):
         return self.asked_date("date") or days.last_cleared() or days.today()
 
     def source(self) -> QuerySet[Any]:
-        return super().source().filter(date=self.day)
+        return PriceHistory().source().filter(date=self.day)
 
 
 class Holidays(Listing):

@@ -123,7 +123,7 @@ class OverrideExpiry(Kind[models.ExpiryRequest]):
         return _moves(directory)
 
     def execute(self, request: models.ExpiryRequest, by: User | None) -> None:
-        month = {"root": request.series.product.code, "month": request.series.month}
+        month: dict[str, Any] = {"root": request.series.product.code, "month": request.series.month}
         models.ExpiryOverride.objects.update_or_create(**month, defaults={"last_trading_day": request.last_trading_day})
         services.move_expiries(days.today())
         notices.send_all(request.summary, "/series/")

@@ -34,7 +34,7 @@ def future_of(option: Series) -> str:
 def underlying_price(option: Series, prices: dict[str, Decimal], day: date) -> Decimal | None:
     """The price of the month's future, or else of the underlying.
 
-    At expiry an index's close is no stand-in: the final price is an average, and it is the future's too (TFEX 604.01-2).
+    At expiry an index's close is no stand-in: the final price is an average, the same as the future's (TFEX 604.01-2).
     """
     product = option.product
     may_stand_in = not option.expires_by(day) or product.settlement != product.Settlement.CASH

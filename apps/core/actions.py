@@ -59,7 +59,7 @@ class Action(forms.Form):
     def __init__(self, user: Any, *args: Any, pk: int | None = None, **options: Any):
         self.user = user
         self.target: Any = None if pk is None else self.find(pk)
-        super().__init__(*args, label_suffix="", **options)
+        super().__init__(*args, **options)
         self.prepare()
 
     def find(self, pk: int) -> Any:

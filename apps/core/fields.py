@@ -16,7 +16,7 @@ class NumberField(forms.DecimalField):
     def __init__(self, **options: Any):
         super().__init__(widget=forms.TextInput({"inputmode": "decimal", "class": "number"}), **options)
 
-    def to_python(self, value: Any) -> Decimal | None:
+    def to_python(self, value: Any) -> Any:
         if value in self.empty_values:
             return None
         try:

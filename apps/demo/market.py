@@ -97,7 +97,7 @@ class Market:
         )
         load("prices", [(day, *price) for day in self.history for price in self.underlyings[day].items()])
         members = Member.objects.in_bulk(field_name="code")
-        everyone = {f"{code.lower()}-operator": (code, Role.OPERATOR) for code in MEMBERS}
+        everyone: dict[str, Any] = {f"{code.lower()}-operator": (code, Role.OPERATOR) for code in MEMBERS}
         for name, (code, role, *_about) in {**everyone, **roles.ROLES}.items():
             users.add_user(None, name, f"Demonstration {role.label.lower()}", role, members.get(code))
         User.objects.update(password=make_password(roles.PASSWORD))  # hashed once: each takes a third of a second

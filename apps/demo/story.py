@@ -17,7 +17,7 @@ CALL = Decimal(1_200_000)  # roughly what M01 is left to pay
 
 
 @transaction.atomic
-def build(progress: Callable[[str], None] = str, cleared_days: int = 20, clients: int = 30) -> None:
+def build(progress: Callable[[str], object] = str, cleared_days: int = 20, clients: int = 30) -> None:
     """In one transaction, so that an interrupted start leaves an empty database and not half a market."""
     market = Market(cleared_days, clients)
     market.open()

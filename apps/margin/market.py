@@ -14,8 +14,8 @@ from apps.core import days
 from apps.core.money import BAHT
 from apps.margin import parameters as settings
 from apps.margin.models import Credit, CreditFields, Rate, RateFields
-from apps.margin.span import scenarios
 from apps.margin.span.parameters import FUTURE, Commodity, Contract, Leg, Periods, RiskParameters, SpotRate, Spread
+from apps.margin.span.scenarios import Option, Scenarios, composite_delta, option_losses
 
 DAYS_A_YEAR = 365
 # With no option price to go by, the outright rate is read as a one-day move at 99%.
@@ -33,9 +33,9 @@ def credits_on(day: date) -> dict[frozenset[str], CreditFields]:
     return {frozenset((credit.first, credit.second)): credit for credit in credits}
 
 
-def scenarios_on(day: date) -> scenarios.Scenarios:
+def scenarios_on(day: date) -> Scenarios:
     chosen = settings.VOLATILITY_SHIFT, settings.EXTREME_MOVE, settings.EXTREME_WEIGHT
-    return scenarios.Scenarios(*(float(parameter.on(day)) for parameter in chosen))
+    return Scenarios(*(float(parameter.on(day)) for parameter in chosen))
 
 
 def period_of(series: Series) -> str:
@@ -54,7 +54,7 @@ class Market:
     prices: dict[str, Decimal]
     rates: dict[str, RateFields]
     credits: dict[frozenset[str], CreditFields]
-    scenarios: scenarios.Scenarios
+    scenarios: Scenarios
 
     @classmethod
     def at_close(cls, day: date) -> "Market":
@@ -80,9 +80,9 @@ class Market:
     def multiplier(self, series: Series) -> float:
         return float(contracts.baht_multiplier(series, self.prices))
 
-    def option(self, series: Series, day: date) -> scenarios.Option:
+    def option(self, series: Series, day: date) -> Option:
         years = max((series.last_trading_day - day).days, 0) / DAYS_A_YEAR
-        return scenarios.Option(series.right == "C", float(series.strike or 0), years)
+        return Option(series.right == "C", float(series.strike or 0), years)
 
     def scan_range(self, series: Series) -> float:
         """In units of price."""
@@ -126,8 +126,8 @@ class Market:
         if series.right:
             later = self.option(series, self.next_day)
             state = self.forward(series), self.volatility(series), self.scan_range(series)
-            losses = scenarios.option_losses(later, price, *state, multiplier, self.scenarios)
-            delta = scenarios.composite_delta(later, *state)
+            losses = option_losses(later, price, *state, multiplier, self.scenarios)
+            delta = composite_delta(later, *state)
         else:
             losses, delta = self.scenarios.of_future(float(self.rates[product.code].outright)), 1.0
         identity = product.code, series.right or FUTURE, period, float(series.strike or 0) or None

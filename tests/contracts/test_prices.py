@@ -52,4 +52,4 @@ def test_only_an_option_can_be_worth_nothing_and_a_stranger_is_flagged(world):
 )
 def test_real_price_files_load_as_they_are(world, name, symbol, day, price):
     command("load", "prices", PUBLIC_DATA / "market" / name, *(["--symbol", symbol] if symbol else []))
-    assert world.report("prices", "--date", day)[0]["settlement_price"] == price
+    assert {"symbol": symbol or "S50M06", "settlement_price": price} in world.report("prices", "--date", day)

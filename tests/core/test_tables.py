@@ -40,7 +40,7 @@ def test_exports_hold_every_matching_row_exactly(traded):
 
 
 def test_a_users_text_is_neither_markup_nor_a_formula(world):
-    world.ask("A operator", "deposit", segregation="house", amount=1, reference="=1<script>")
+    world.move("deposit", 1, reference="=1<script>")
     page = world.browser("A viewer")
     assert "=1&lt;script&gt;" in page.get("/deposit-requests/").text
     assert b"'=1<script>" in b"".join(page.get("/deposit-requests/?format=csv").streaming_content)

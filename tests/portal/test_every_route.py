@@ -125,7 +125,7 @@ def test_a_member_gets_nothing_of_another_member(market, route):
                 r'value="M01(-H)?"|=M01(-H)?|no \w+ M01(-H)?|name="csrfmiddlewaretoken"[^>]*', "", text(response)
             )
             assert not MEMBERS_DATA.search(shown)
-        if "<" in route.path and not _is_own(outsider, responses[0]):
+        if "<" in route.path and not _is_own(outsider, outsider("get", url.removeprefix("/api/v1"))):
             assert {outsider("post", url).status_code, responses[0].status_code} <= {403, 404, 405}
 
 

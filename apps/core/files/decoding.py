@@ -83,7 +83,7 @@ def _decode_unmarked(content: bytes) -> str:
         return content.decode()
     except UnicodeDecodeError as error:
         first_bad_byte = error.start
-    # Thai words are runs of high bytes. An accent inside a Latin word means some other code page, and we will not guess.
+    # Thai words are runs of high bytes. An accent inside a Latin word means another code page, and we will not guess.
     if re.search(rb"[\xa1-\xfb]{2}", content) and not re.search(rb"[A-Za-z][\xa1-\xfb](?![\xa1-\xfb])", content):
         try:
             return content.decode("cp874")

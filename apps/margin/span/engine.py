@@ -123,8 +123,8 @@ class Engine:
     def _run(
         self, portfolio: ArrayLike, contract: ArrayLike, quantity: ArrayLike, count: int
     ) -> tuple[Floats, kernel.Work]:
-        portfolios, contracts = (np.require(each, np.int64, "CW") for each in (portfolio, contract))
-        quantities = np.require(quantity, np.float64, "CW")
+        portfolios, contracts = (np.require(each, np.int64, ["C", "W"]) for each in (portfolio, contract))
+        quantities = np.require(quantity, np.float64, ["C", "W"])
         # The kernel does not check its indexes.
         if not len(portfolios) == len(contracts) == len(quantities):
             raise ValueError("Each line needs a portfolio, a contract and a quantity.")
@@ -145,3 +145,8 @@ def _within(numbers: Ints, count: int) -> bool:
 def in_satang(amounts: Floats) -> Ints:
     """`money.from_risk` for a whole array."""
     return (np.sign(amounts) * np.floor(np.round(np.abs(amounts) * 100, 4) + 0.5)).astype(np.int64)
+
+
+def compile_kernel() -> None:
+    """Numba keeps what it compiles, so doing this at install spares the first run ten seconds."""
+    Engine(RiskParameters(None, [], {}, [])).margin([], [], [], 0)

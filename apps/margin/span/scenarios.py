@@ -23,7 +23,8 @@ class Scenarios:
         return [*ordinary, *((sign * self.extreme_move, 1.0, self.extreme_weight) for sign in (1, -1))]
 
     def of_future(self, outright: float) -> tuple[float, ...]:
-        return tuple(round(-move * outright * weight, 2) + 0.0 for move, _factor, weight in self.each())
+        """Thirds keep eight places, so that a large contract is hedged exactly by five small ones."""
+        return tuple(round(-move * outright * weight, 8) + 0.0 for move, _factor, weight in self.each())
 
 
 @dataclass(frozen=True)

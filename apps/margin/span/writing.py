@@ -16,13 +16,13 @@ CURRENCY = "THB"
 PHYSICAL, FUTURES, OPTIONS = "PHY", "FUT", "OOP"
 
 
+def _text(value: object) -> str:
+    return f"{value:.8f}".rstrip("0").rstrip(".") if isinstance(value, float) else str(value)
+
+
 def _node(tag: str, *children: Element, **leaves: object) -> Element:
     """The leaves come first, in the order given, and then the children."""
-
-    def text(value: object) -> str:
-        return f"{value:.10f}".rstrip("0").rstrip(".") if isinstance(value, float) else str(value)
-
-    return E(tag, *(E(name, text(value)) for name, value in leaves.items() if value != ""), *children)
+    return E(tag, *(E(name, _text(value)) for name, value in leaves.items() if value != ""), *children)
 
 
 def write(parameters: RiskParameters, created: datetime, is_settlement: bool) -> bytes:
@@ -76,7 +76,7 @@ def _family(key: tuple[str, str, str], contracts: list[Contract], ids: dict[tupl
         return _node("undC", **physical, cId=1, s="B", i=1)
 
     def array(contract: Contract) -> Element:
-        return _node("ra", *(E.a(f"{loss:.2f}") for loss in contract.losses), E.d(f"{contract.delta:.4f}"), r=1)
+        return _node("ra", *(E.a(_text(loss)) for loss in contract.losses), E.d(f"{contract.delta:.4f}"), r=1)
 
     def series(period: str, options: Iterable[Contract]) -> Element:
         nodes = (
