@@ -38,6 +38,7 @@ INSTALLED_APPS = [
     "apps.positions",
     "apps.margin",
     "apps.collateral",
+    "apps.risk",
     "apps.clearing",
     "apps.portal",
     "apps.demo",

@@ -1,6 +1,7 @@
 import re
 
 import pytest
+from django.urls import reverse
 
 from apps.core.files.kinds import FILE_KINDS
 from apps.core.parameters import PARAMETERS
@@ -14,6 +15,7 @@ def test_the_assumptions_page_has_each_parameter_with_its_default():
 
 
 def test_the_files_page_has_each_kind_of_file_and_report():
+    reverse("home")  # which loads the reports
     assert set(re.findall(r"^\| `([\w-]+)` \|", (ROOT / "docs/files.md").read_text(), re.M)) == {*FILE_KINDS, *REPORTS}
 
 

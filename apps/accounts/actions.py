@@ -14,7 +14,7 @@ from apps.core.access import ADMINS, EVERYONE, MEMBERS, OPERATIONS, STAFF, Role
 from apps.core.actions import Action, Fact, Outcome
 from apps.core.fields import CodeField
 from apps.core.files.kinds import FILE_KINDS, Loaded
-from apps.core.files.reader import Options
+from apps.core.files.reader import options_from
 from apps.core.tables.columns import Cell, Column
 
 ID = Column("id", _("No."), Cell.INTEGER)
@@ -210,9 +210,7 @@ class Upload(Action):
 
     def load(self) -> tuple[str, Loaded]:
         data = self.cleaned_data
-        constants = {"symbol": data["symbol"]} if data["symbol"] else {}
-        options = Options(data["encoding"], data["decimal"], data["dates"], constants)
-        return imports.load(self.user, data["kind"], data["file"].name, data["file"].read(), options)
+        return imports.load(self.user, data["kind"], data["file"].name, data["file"].read(), options_from(data))
 
     @transaction.atomic
     def preview(self) -> Sequence[Fact]:

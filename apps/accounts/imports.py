@@ -30,7 +30,7 @@ def load(
         loaded = kind.load(sheet, by is None)
         corrected = len(loaded.corrections)
         counts = _("{added:,} new, {corrected:,} corrected, {known:,} already known").format(
-            added=loaded.added, corrected=corrected, known=len(sheet.rows) - loaded.added - corrected
+            added=loaded.added, corrected=corrected, known=len(sheet.numbers) - loaded.added - corrected
         )
         summary = f"{kind.label}: {counts}"
         if loaded.added or corrected:

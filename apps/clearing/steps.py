@@ -18,6 +18,9 @@ from apps.core.tables.columns import address
 from apps.margin import services as margin
 from apps.margin.models import Requirement, RiskFile, Source
 from apps.positions.models import Position
+from apps.risk import daily
+from apps.risk import services as risk
+from apps.risk.models import Exposure, Proposal, Scenario, Volume
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,7 @@ def publish(day: date) -> None:
     settlement.post(day)
     margins = margin.totals_on(day)
     margin.set_lines(Source.POSITIONS, margins, everyone=True)
+    risk.close_day(day)
     calls.close_day(day, margins)
     lifecycle.expire(day)
     notices.send_all(_("The reports for {day} are published.").format(day=day), address("statement", date=day))
@@ -45,5 +49,6 @@ STEPS = (
     Step("parameters", _("Build the risk parameters"), margin.store_risk_file, [RiskFile]),
     Step("settlement", _("Settle positions"), settlement.settle_member, [CashFlow, Position], by_member=True),
     Step("margin", _("Margin each account"), margin.margin_member, [Requirement], by_member=True),
+    Step("stress", _("Stress test and propose"), daily.assess, [Volume, Scenario, Exposure, Proposal]),
     Step("publish", _("Post, call and publish"), publish),
 )

@@ -1,19 +1,23 @@
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import QuerySet, Sum
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.listings import segregation_column
 from apps.collateral import selectors
 from apps.collateral.models import Call, DailyCover
+from apps.core.charts import Chart, Trace
 from apps.core.money import BAHT, ZERO
-from apps.core.tables.columns import Cell, Column, Row, address, link, member_column
+from apps.core.tables.columns import Cell, Column, Row, address, display, link, member_column
 from apps.core.tables.listing import Listing, report
 from apps.ledger.models import Purpose
 from apps.margin.models import RequirementLine, Source
 
 OWNER = (member_column("margin_account__member__code"), segregation_column("margin_account__segregation"))
 ACCOUNT = {"member": "member", "segregation": "segregation"}
+DAYS_CHARTED = 500
 DUE = Column("due", _("Due"), Cell.MOMENT)
 SOURCE_PAGES: dict[str, str] = {Source.POSITIONS: "reports/margin"}
 
@@ -127,3 +131,28 @@ class CoverReport(Listing):
 
     def source(self) -> QuerySet[Any]:
         return DailyCover.objects.filter(date=self.day)
+
+
+class History(Listing):
+    route = "margin-history"
+    heading = _("Margin history")
+    intro = _("Requirement and collateral at each end of day.")
+    empty = _("Each cleared day appears here.")
+    ordering = ("-date", "member", "-segregation")
+    columns = (
+        Column("date", _("Date"), Cell.DATE, link=link("reports/margin-change", date="date", **ACCOUNT), filter=True),
+        *OWNER,
+        *(replace(column, total=False) for column in CoverReport.columns[2:5]),
+    )
+
+    def source(self) -> QuerySet[Any]:
+        return DailyCover.objects.all()
+
+    def charts(self) -> Sequence[Chart]:
+        matching: Any = self.matching
+        sums = matching.values_list("date").annotate(Sum("requirement"), Sum("collateral")).order_by("-date")
+        if not (latest := list(sums[:DAYS_CHARTED])):
+            return ()
+        dates, required, held = zip(*reversed(latest), strict=True)
+        traces = [Trace(_("Requirement"), required), Trace(_("Collateral"), held, tone="second")]
+        return [Chart(_("Total of the rows below (THB)"), [display(day, Cell.DATE) for day in dates], traces)]

@@ -5,5 +5,6 @@ urlpatterns = [
     *routes.listing(listings.Covers),
     *routes.listing(listings.Requirements),
     *routes.listing(listings.Calls),
+    *routes.listing(listings.History),
     *routes.listing(listings.CoverReport),
 ]

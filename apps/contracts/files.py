@@ -31,7 +31,7 @@ def may_be_zero(text: str) -> bool:
     OPERATIONS | RISK,
     Field("date", values.day, aliases=("trade_date",)),
     Field("symbol", symbol, aliases=("series",)),
-    Field("settlement_price", values.Number(least=0), aliases=("SP", "settlement", "settle", "price", "close")),
+    Field("settlement_price", values.Number(least=0), aliases=values.PRICE_HEADINGS),
 )
 def load_prices(sheet: Sheet, may_correct: bool) -> Loaded:
     day = days.hold()

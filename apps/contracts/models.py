@@ -21,6 +21,13 @@ class Product(models.Model):
         PHYSICAL = "physical", _("Delivery")
         PHYSICAL_OR_CASH = "physical_or_cash", _("Delivery if tendered, else cash")
 
+    class Sector(models.TextChoices):
+        SHARES = "shares", _("Shares")
+        METALS = "metals", _("Metals")
+        RUBBER = "rubber", _("Rubber")
+        CURRENCIES = "currencies", _("Currencies")
+        INTEREST = "interest", _("Interest rates")
+
     class Style(models.TextChoices):
         EUROPEAN = "european", _("European")
         AMERICAN = "american", _("American")
@@ -30,6 +37,7 @@ class Product(models.Model):
     name = models.CharField(max_length=200)
     rule = models.CharField()
     underlying = models.CharField(help_text="The symbol of its underlying's prices.")
+    sector = models.CharField(choices=Sector, default=Sector.SHARES)
     foreign = models.BooleanField(default=False)
     commodity = models.CharField()
     scale = models.PositiveIntegerField(default=1)

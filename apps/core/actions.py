@@ -15,6 +15,7 @@ from apps.core.access import Roles, allow
 from apps.core.errors import Refusal
 from apps.core.files.reader import BadFile
 from apps.core.tables.columns import Cell, Column, Row, display
+from apps.core.tables.sections import Content, Section, as_parts
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ class Action(forms.Form):
     returns: ClassVar[Sequence[Column]] = ()
     creates: ClassVar[bool] = False
     previews: ClassVar[bool] = False
-    template: ClassVar[str] = "core/action.html"
+    sections: ClassVar[Sequence[Section]] = ()  # given for a form that changes nothing, and has `answer`
 
     def __init__(self, user: Any, *args: Any, pk: int | None = None, **options: Any):
         self.user = user
@@ -80,6 +81,9 @@ class Action(forms.Form):
     def perform(self) -> Outcome:
         raise NotImplementedError
 
+    def answer(self) -> Content:
+        raise NotImplementedError
+
     def show(self, refusal: Refusal) -> None:
         message = refusal.heading if isinstance(refusal, BadFile) else str(refusal)
         self.add_error(refusal.field if refusal.field in self.fields else None, message)
@@ -97,19 +101,22 @@ def action_page(kind: type[Action]) -> Callable[..., HttpResponse]:
             attempt = kind(request.user, request.GET, pk=pk)
         context: dict[str, Any] = {"form": form, "heading": kind.heading}
         try:
-            if attempt.is_valid() and submitted and "preview" not in request.POST:
+            if kind.sections:
+                if (submitted or request.GET) and attempt.is_valid():
+                    context["parts"] = as_parts(kind.sections, attempt.answer())
+            elif attempt.is_valid() and submitted and "preview" not in request.POST:
                 return _done(request, kind, attempt.perform())
-            if attempt.is_valid():
+            elif attempt.is_valid() and (submitted or attempt.fields):
                 context["facts"] = attempt.preview()
         except Refusal as refusal:
             if submitted:
                 form.show(refusal)
             context["refusal"] = refusal
-        if not context.get("facts"):
+        if "parts" not in context and not context.get("facts"):
             context["background"] = form.background()
         if submitted and request.headers.get("HX-Request"):
             return render(request, "core/preview.html", context)
-        return render(request, kind.template, context, status=400 if submitted and form.errors else 200)
+        return render(request, "core/action.html", context, status=400 if submitted and form.errors else 200)
 
     return page
 

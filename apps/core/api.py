@@ -17,9 +17,12 @@ from rest_framework.views import APIView
 from apps.core import errors, schema
 from apps.core.access import NOBODY, Roles, as_member
 from apps.core.actions import Action
+from apps.core.details import Detail
+from apps.core.fields import RowsField
 from apps.core.files.reader import BadFile
 from apps.core.tables.listing import Listing
 from apps.core.tables.pages import download
+from apps.core.tables.sections import as_data
 
 Handler = Callable[..., HttpResponseBase]
 
@@ -94,13 +97,27 @@ def action_handler(kind: type[Action]) -> Handler:
         form = kind(request.user, _body(request, form), request.FILES, pk=pk)
         if not form.is_valid():
             raise exceptions.ValidationError(_details(form))
+        if kind.sections:
+            return Response(as_data(kind.sections, form.answer()))
         if kind.previews and "preview" in request.query_params:
             return Response({"facts": schema.facts(form.preview())})
         outcome = form.perform()
         body = {column.key: column.data(outcome.data[column.key]) for column in kind.returns}
         return Response({**body, "message": str(outcome.message)}, status=201 if kind.creates else 200)
 
+    vars(post).update(reads_only=bool(kind.sections))
     return post
+
+
+def detail_handler(kind: type[Detail]) -> Handler:
+    @schema.of_detail(kind)
+    def get(self: Endpoint, request: Request, pk: int | None = None) -> Response:
+        detail = kind(request.user, request.query_params.dict(), pk)
+        if unknown := request.query_params.keys() - detail.fields.keys():
+            raise errors.Refusal("This page has no such parameter.", field=min(unknown), code="unknown")
+        return Response(as_data(kind.sections, detail.load()))
+
+    return get
 
 
 def _body(request: Request, blank: Action) -> dict[str, Any]:
@@ -112,6 +129,8 @@ def _body(request: Request, blank: Action) -> dict[str, Any]:
     for name, value in sent.items():
         if name not in blank.fields:
             raise errors.Refusal("This action has no such field.", field=name, code="unknown")
+        if isinstance(field := blank.fields[name], RowsField) and isinstance(value, list):
+            value = field.from_objects(value)
         is_flag = isinstance(blank.fields[name], forms.BooleanField)
         if isinstance(value, list | dict) or (is_flag and str(value).lower() not in ("true", "false")):
             raise errors.Refusal("Send true or false." if is_flag else "Send one value.", field=name, code="invalid")

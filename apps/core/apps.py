@@ -10,4 +10,4 @@ class CoreConfig(AppConfig):
     def ready(self) -> None:
         import_module("config.celery")  # so that a task sent from any process goes to our broker
         # A lower app never calls a higher one: each app fills the lower apps' registries from these modules.
-        autodiscover_modules("parameters", "events", "files", "requests", "listings", "checks")
+        autodiscover_modules("parameters", "events", "files", "requests", "checks")

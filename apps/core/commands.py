@@ -42,6 +42,22 @@ class NovateCommand(BaseCommand):
         self.stderr.write(line, style_func=str)
 
 
+def standalone(module: Any) -> type[NovateCommand]:
+    """The command of a module with `add_arguments` and `run`, which needs no installation."""
+
+    class Command(NovateCommand):
+        help = module.__doc__
+        needs_init = False
+
+        def add_arguments(self, parser: Any) -> None:
+            module.add_arguments(parser)
+
+        def handle(self, *args: Any, **options: Any) -> None:
+            module.run(options, self.stdout, self.stderr)
+
+    return Command
+
+
 def _require_ready_database() -> None:
     if not days.is_initialised():
         raise Refusal("This installation has no business day yet. Run `novate init --date YYYY-MM-DD` first.")

@@ -4,9 +4,12 @@ import zlib
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
 import pgtrigger
+from django.core.exceptions import EmptyResultSet
 from django.db import connection, models
 from django.db.transaction import TransactionManagementError
+from numpy.typing import NDArray
 
 # For tables that take a million rows a day. A foreign-key trigger for each row would cost more than the COPY itself;
 # instead, the rows pointed at are `undeletable`.
@@ -29,6 +32,7 @@ class ExactField(models.DecimalField):
         return models.Field.check(self, **kwargs)
 
 
+@models.ForeignObject.register_lookup
 @models.Field.register_lookup
 class AnyOf(models.Lookup):
     """`field__any=values`: like `in`, but as one array, for lists of any length."""
@@ -106,3 +110,16 @@ def reserve_ids(model: type[models.Model], count: int) -> list[int]:
         cursor.execute("SELECT pg_get_serial_sequence(%s, 'id')", [model._meta.db_table])
         cursor.execute("SELECT nextval(%s::regclass) FROM generate_series(1, %s)", [cursor.fetchone()[0], count])
         return [row[0] for row in cursor.fetchall()]
+
+
+def integers(queryset: models.QuerySet[Any], *fields: Any) -> list[NDArray[np.int64]]:
+    """Whole-number columns as arrays. Each comes as one value, so Python never handles a row."""
+    names = [f"c{number}" for number in range(len(fields))]
+    packed = ", ".join(f"coalesce(string_agg(int8send({name}::int8), ''), '')" for name in names)
+    try:
+        sql, parameters = queryset.values_list(*fields).query.sql_with_params()
+    except EmptyResultSet:
+        return [np.zeros(0, np.int64) for _ in fields]
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT {packed} FROM ({sql}) AS rows ({', '.join(names)})", parameters)
+        return [np.frombuffer(column, ">i8").astype(np.int64) for column in cursor.fetchone()]

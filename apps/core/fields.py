@@ -1,5 +1,9 @@
 """Form fields that read what clerks type."""
 
+import csv
+import io
+import re
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -7,7 +11,9 @@ from django import forms
 from django.utils.translation import gettext as _
 
 from apps.core import days
+from apps.core.errors import Refusal
 from apps.core.files import values
+from apps.core.files.reader import Field, Sheet, read
 
 
 class NumberField(forms.DecimalField):
@@ -69,3 +75,27 @@ class LookupField(CodeField):
             message = _("There is no {label} {code}.").format(label=str(self.label).lower(), code=code)
             raise forms.ValidationError(message, code="not_found")
         return found
+
+
+class RowsField(forms.CharField):
+    """Rows typed or pasted with no header. By API they can be a list of objects."""
+
+    def __init__(self, columns: Sequence[Field], example: str, **options: Any):
+        super().__init__(widget=forms.Textarea({"rows": 6, "placeholder": example}), required=False, **options)
+        self.columns = columns
+
+    def from_objects(self, objects: list[Any]) -> str:
+        names = [column.name for column in self.columns]
+        if not all(isinstance(each, dict) and each.keys() <= set(names) for each in objects):
+            raise Refusal(_("Each row is an object with: {names}."), names=", ".join(names), code="invalid")
+        text = io.StringIO()
+        csv.writer(text, delimiter="\t").writerows([each.get(name) for name in names] for each in objects)
+        return text.getvalue()
+
+    def read(self, text: str) -> Sheet:
+        """Row 1 is the first one typed."""
+        separator = next((mark for mark in "\t;," if mark in text), "")
+        if not separator:
+            text, separator = re.sub(r"(?<=\S) +(?=\S)", "\t", text), "\t"
+        sheet = read(f"{separator.join(column.name for column in self.columns)}\n{text}".encode(), self.columns)
+        return Sheet(sheet.numbers - 1, sheet.columns, [each._replace(row=each.row - 1) for each in sheet.problems])

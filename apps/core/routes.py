@@ -1,12 +1,17 @@
 """URL patterns that give a listing or an action both its page and its API endpoint."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from typing import Any
 
+from django.http import HttpResponse
 from django.urls import URLPattern, path
+from drf_spectacular.utils import OpenApiParameter
 
-from apps.core.access import Roles
+from apps.core import schema
+from apps.core.access import Roles, allow
 from apps.core.actions import Action, action_page
-from apps.core.api import Endpoint, Handler, action_handler, list_handler
+from apps.core.api import Endpoint, Handler, action_handler, detail_handler, list_handler
+from apps.core.details import Detail, detail_page
 from apps.core.tables.listing import Listing
 from apps.core.tables.pages import listing_page
 
@@ -33,8 +38,39 @@ def listing(kind: type[Listing], create: type[Action] | None = None) -> list[URL
     return [*pages, endpoint(kind.route, handlers)]
 
 
+def listings(*kinds: type[Listing]) -> list[URLPattern]:
+    return [pattern for kind in kinds for pattern in listing(kind)]
+
+
 def action(kind: type[Action]) -> list[URLPattern]:
     return [
         path(f"{kind.route}/", action_page(kind), name=_name(kind.route)),
         endpoint(kind.route, {"post": (kind.roles, action_handler(kind))}),
     ]
+
+
+def detail(kind: type[Detail]) -> list[URLPattern]:
+    name = kind.known_as or _name(kind.route)
+    return [
+        path(f"{kind.route}/", detail_page(kind), name=name),
+        endpoint(kind.route, {"get": (kind.roles, detail_handler(kind))}, name),
+    ]
+
+
+def download(
+    route: str, heading: object, roles: Roles, content_type: str, make: Callable[..., tuple[str, bytes]], *query: str
+) -> list[URLPattern]:
+    """A file. `make` takes the user, the query and any key in the path, and gives the file's name and content."""
+
+    @allow(roles, heading)
+    def page(request: Any, **keys: int) -> HttpResponse:
+        name, content = make(request.user, request.GET, **keys)
+        return HttpResponse(content, content_type, headers={"Content-Disposition": f'attachment; filename="{name}"'})
+
+    described = {"responses": {(200, content_type): bytes}, "parameters": [OpenApiParameter(name) for name in query]}
+
+    @schema.operation("get", route, heading, "", roles, **described)
+    def get(self: Endpoint, request: Any, **keys: int) -> HttpResponse:
+        return page(request, **keys)
+
+    return [path(f"{route}/", page, name=_name(route)), endpoint(route, {"get": (roles, get)})]

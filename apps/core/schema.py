@@ -9,9 +9,12 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
 
 from apps.core.actions import Action, Fact
+from apps.core.details import Detail
+from apps.core.fields import RowsField
 from apps.core.tables.columns import Cell, Column
 from apps.core.tables.exports import FORMATS
 from apps.core.tables.listing import Listing
+from apps.core.tables.sections import Section
 
 Schema = dict[str, Any]
 STRING: Schema = {"type": "string"}
@@ -20,6 +23,7 @@ CELLS: dict[Cell, Schema] = {
     Cell.INTEGER: {"type": "integer"},
     Cell.NUMBER: DECIMAL,
     Cell.QUANTITY: DECIMAL,
+    Cell.SHARE: DECIMAL,
     Cell.MONEY: DECIMAL,
     Cell.FLOW: DECIMAL,
     Cell.DATE: {"type": "string", "format": "date"},
@@ -103,17 +107,39 @@ def of_action(kind: type[Action]) -> Any:
     has_file = any(isinstance(field, forms.FileField) for field in fields.values())
     responses = {201 if kind.creates else 200: record({**properties(kind.returns), "message": STRING})}
     parameters = []
+    if kind.sections:
+        responses = {200: of_sections(kind.sections)}
     if kind.previews:
         preview = record({"facts": FACTS})
         responses[200] = {"anyOf": [responses[200], preview]} if 200 in responses else preview
         parameters.append(OpenApiParameter("preview", enum=["true"], description="Check it and change nothing."))
-    request = {"multipart/form-data" if has_file else "application/json": body} if fields else None
-    more = {"request": request, "responses": responses, "parameters": parameters}
+    request = {"multipart/form-data": body} if has_file else {}
+    if fields and not any(isinstance(field, forms.FileField) and field.required for field in fields.values()):
+        plain = {name: each for name, each in body["properties"].items() if each.get("format") != "binary"}
+        request["application/json"] = {**body, "properties": plain}
+    more = {"request": request or None, "responses": responses, "parameters": parameters}
     return operation("post", kind.route, kind.heading, kind.intro, kind.roles, **more)
 
 
+def of_sections(sections: Sequence[Section]) -> Schema:
+    def part(section: Section) -> Schema:
+        one = record(properties(section.columns))
+        return {**(array(one) if section.is_table else one), "nullable": True, "description": str(section.title)}
+
+    return record({section.key: part(section) for section in sections})
+
+
+def of_detail(kind: type[Detail]) -> Any:
+    parameters = [OpenApiParameter(name, _field(field)) for name, field in kind.base_fields.items()]
+    more = {"parameters": parameters, "responses": {200: of_sections(kind.sections)}}
+    return operation("get", kind.route, kind.heading, kind.intro, kind.roles, **more)
+
+
 def _field(field: forms.Field) -> Schema:
+    if isinstance(field, RowsField):
+        row = {"type": "object", "properties": {column.name: STRING for column in field.columns}}
+        return {"oneOf": [array(row), STRING], "description": f"{field.label}. {field.help_text}"}
     described = dict(next(schema for kind, schema in FIELDS if isinstance(field, kind)))
-    if isinstance(field, forms.ChoiceField):
-        described["enum"] = [value for value, _label in field.choices if value]  # type: ignore[misc,union-attr]
+    if isinstance(field, forms.ChoiceField) and field.choices:
+        described["enum"] = [value for value, _label in field.choices if value]  # type: ignore[union-attr]
     return {**described, "description": f"{field.label}. {field.help_text}".strip()}

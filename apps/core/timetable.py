@@ -7,6 +7,7 @@ staff and commands fire them in a demo, a test or a replay.
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, datetime, time
+from typing import Any
 
 from django.db import transaction
 
@@ -21,6 +22,7 @@ EVENTS: dict[str, "Event"] = {}
 class Event:
     time: Parameter[time]
     handler: Callable[[date], None] | None = None
+    lapses_at: Parameter[Any] | None = None  # if it fires as late as that event, its handler is not run
 
     def __post_init__(self) -> None:
         EVENTS[self.time.key] = self
@@ -52,6 +54,6 @@ def fire(until: datetime | None = None) -> list[Slot]:
     due = [slot for slot in schedule(day.date) if not slot.fired_at and (until is None or slot.at <= until)]
     for slot in due:
         FiredEvent.objects.create(date=day.date, key=slot.event.time.key)
-        if slot.event.handler:
+        if slot.event.handler and not any(slot.event.lapses_at is other.event.time for other in due):
             slot.event.handler(day.date)
     return due

@@ -16,7 +16,7 @@ from apps.clearing import runs
 from apps.collateral import selectors
 from apps.contracts import services as contracts
 from apps.contracts.directory import Directory
-from apps.contracts.models import Series
+from apps.contracts.models import Product, Series
 from apps.contracts.symbols import Symbol
 from apps.core import days
 from apps.core.access import Role, as_member
@@ -66,11 +66,20 @@ def user(name: str) -> User:
     return User.objects.get(username=name)
 
 
+def future(root: str) -> Product:
+    return Product.objects.get(code=root, kind=Product.Kind.FUTURE)
+
+
 def ask(name: str, kind: str, /, **data: Any) -> Any:
     """Enter a request as a user would, in their member's scope."""
     by = user(name)
     with as_member(by.member_id):
         return lifecycle.enter(by, kind, **data)
+
+
+def decree(kind: str, /, **data: Any) -> Any:
+    """A staff change, entered by one user and approved by another."""
+    return lifecycle.approve(user("risk-2"), ask("risk", kind, **data).pk)
 
 
 class Market:

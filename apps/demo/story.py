@@ -10,8 +10,10 @@ from apps.accounts.models import Member, Notice, User
 from apps.collateral import selectors
 from apps.contracts.models import Product
 from apps.core import days
+from apps.demo import risk
 from apps.demo.market import OPENS_ON, PRODUCTS, Market, ask, user
 from apps.demo.models import Demonstration
+from apps.risk import intraday
 
 CALL = Decimal(1_200_000)  # roughly what M01 is left to pay
 
@@ -23,13 +25,17 @@ def build(progress: Callable[[str], object] = str, cleared_days: int = 20, clien
     market.open()
     Demonstration.objects.create()
     _set_fees()
+    risk.prepare()
     for day in market.dates[:-1]:
         market.meet_calls()
         closes = market.trade(day)
+        if day == market.fall_on:
+            intraday.run(user("risk"))
         if day == market.dates[-2]:
             _buy_the_dip(market, closes["S50Z26"])
         market.clear()
         progress(f"Cleared {day}")
+    risk.impose()
     market.trade(OPENS_ON)
     _leave_requests_waiting()
     read = Notice.objects.filter(date__lt=market.dates[-2]).order_by("pk").last()

@@ -11,6 +11,7 @@ from apps.core.db import BULK_KEY, ExactField, append_only, undeletable
 
 class Purpose(models.TextChoices):
     COLLATERAL = "collateral", _("Collateral")
+    DEFAULT_FUND = "default_fund", _("Default fund")
     CUSTODY = "custody", _("At the bank or custodian")
     FEES = "fees", _("Fees earned")
     ROUNDING = "rounding", _("Rounding differences")
@@ -22,6 +23,7 @@ class Movement(models.TextChoices):
     WITHDRAWAL = "withdrawal", _("Withdrawal")
     SETTLEMENT = "settlement", _("Daily settlement")
     FEE = "fee", _("Fees")
+    CONTRIBUTION = "contribution", _("Default-fund contribution")
 
 
 class LedgerAccount(models.Model):

@@ -98,14 +98,14 @@ class Market:
         found: dict[int, dict[Series, float]] = defaultdict(dict)
         for each in self.usable:
             price = float(self.prices.get(each.symbol, 0))
-            if each.right and (implied := self.option(each, self.day).implied_volatility(self.forward(each), price)):
+            if each.pk and each.right and (implied := self.option(each, self.day).implied_volatility(self.forward(each), price)):
                 found[each.product_id][each] = implied
         return found
 
     def volatility(self, option: Series) -> float:
         """Its own, or else that of the nearest strike in the nearest month that has one."""
         known = self.implied[option.product_id]
-        if option in known:
+        if option.pk and option in known:
             return known[option]
         if not known:
             return self.scan_range(option) / self.forward(option) * RATE_TO_VOLATILITY

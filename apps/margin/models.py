@@ -88,6 +88,10 @@ class Requirement(models.Model):
 
 class Source(models.TextChoices):
     POSITIONS = "positions", _("Margin on positions")
+    INTRADAY = "intraday", _("Intraday margin")
+    SUPER = "super", _("Super margin")
+    CONCENTRATION = "concentration", _("Concentration margin")
+    UNCOVERED = "uncovered", _("Uncovered-risk margin")
 
 
 class RequirementLine(models.Model):

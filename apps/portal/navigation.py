@@ -13,8 +13,9 @@ from apps.core import days
 
 MENU = (
     (_("Today"), ("home", "queue", "day", "requests", "notices")),
-    (_("Margin and collateral"), ("cover", "calls", "reports/margin", "rates", "ledger")),
+    (_("Margin and collateral"), ("cover", "calls", "reports/margin", "what-if", "ledger")),
     (_("Positions"), ("positions", "trades", "accounts")),
+    (_("Risk"), ("rates", "rate-proposals", "backtest", "intraday", "additional-margin", "stress", "default-fund")),
     (_("Reports"), ("statement", "reports/settlement", "reports/positions", "reports/cover")),
     (_("Market"), ("products", "series", "price-history", "timetable", "holidays", "parameters")),
     (_("Administration"), ("members", "uploads", "users", "keys", "audit")),

@@ -80,3 +80,27 @@ def test_times_of_day():
         time(9, 45),
         time(19, 30, 5),
     ]
+
+
+@pytest.mark.parametrize("ending", ["\n", "\r\n"])
+@pytest.mark.parametrize("odd", ["2020-03-02,a", "2020-03-02,a,1,500", '2020-03-02,"a,b",1', "2020-03-02,a,1,,"])
+def test_a_large_file_reads_as_a_small_one_does(monkeypatch, ending, odd):
+    lines = [
+        "Title",
+        "date,name,amount",
+        "",
+        "2020-03-02, a ,1",
+        ",,",
+        "date,name,amount",
+        odd,
+        "x,b,2",
+        "2020-03-03,b,2",
+    ]
+
+    def result():
+        sheet = read(ending.join(lines).encode(), FIELDS)
+        return sheet.rows, sheet.problems
+
+    small = result()
+    monkeypatch.setattr("apps.core.files.cells.MANY_CHARACTERS", 0)
+    assert result() == small and small[0][-1].row == 9

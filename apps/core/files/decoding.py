@@ -15,6 +15,7 @@ MAX_BYTES = 500 * 2**20
 MAX_UNZIPPED_BYTES = 2**30
 MAX_ROWS = 5_000_000
 SEPARATORS = ",;\t|"
+LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 MARKS = [
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -32,6 +33,7 @@ class Layout:
 
     separator: str  # empty for a worksheet
     lines: Callable[[], Lines]
+    text: str = ""
 
 
 def read_path(path: Path) -> bytes:
@@ -98,7 +100,7 @@ def _decode_unmarked(content: bytes) -> str:
 
 def _separated(text: str, separator: str) -> Layout:
     def lines() -> Lines:
-        reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+        reader = csv.reader((line[0] for line in LINE.finditer(text)), delimiter=separator, skipinitialspace=True)
         row = 1
         try:
             for cells in reader:
@@ -107,7 +109,7 @@ def _separated(text: str, separator: str) -> Layout:
         except csv.Error as error:
             raise Refusal(f"Row {row} cannot be read: {error}. Is a quotation mark left open?") from None
 
-    return Layout(separator, lines)
+    return Layout(separator, lines, text)
 
 
 def _worksheets(content: bytes) -> list[Layout]:

@@ -5,17 +5,21 @@ from argparse import ArgumentParser
 from collections import namedtuple
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import islice
 from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from apps.core.errors import Refusal
 from apps.core.files import values
+from apps.core.files.cells import INVISIBLE, Coded, body
 from apps.core.files.decoding import Layout, layouts
 
 HEADER_SEARCH_ROWS = 30
 PROBLEMS_SHOWN = 200
 BLANKS = ("", "-")
-INVISIBLE = " \t\r\n\u00a0\u200b\ufeff"
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,12 @@ def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("--encoding", help="needed only if the file is neither Unicode nor Thai")
 
 
+def options_from(arguments: Mapping[str, Any]) -> Options:
+    """From a command's arguments or a form's data."""
+    constants = {"symbol": arguments["symbol"]} if arguments.get("symbol") else {}
+    return Options(arguments.get("encoding"), arguments.get("decimal"), arguments.get("dates"), constants)
+
+
 class Problem(NamedTuple):
     row: int
     column: str
@@ -65,10 +75,32 @@ class BadFile(Refusal):
 
 @dataclass
 class Sheet:
-    """The rows that could be read, each with its number in `row`, and what is wrong with the file so far."""
+    """The rows that could be read, and what is wrong with the file so far."""
 
-    rows: list[Any]
+    numbers: NDArray[np.int64]
+    columns: dict[str, Coded]
     problems: list[Problem]
+
+    @cached_property
+    def rows(self) -> list[Any]:
+        """Named tuples, each with its number in `row`."""
+        record: Any = namedtuple("record", ["row", *self.columns])  # type: ignore[misc]
+        cells = zip(self.numbers.tolist(), *(column.tolist() for column in self.columns.values()), strict=True)
+        return list(map(record._make, cells))
+
+    def reject_where(self, rows: NDArray[np.bool_], column: str, cause: object) -> None:
+        self.problems += (Problem(number, column, str(cause)) for number in self.numbers[rows].tolist())
+
+    def combined(self, *names: str) -> Coded:
+        """Several columns as one, whose values are tuples."""
+        codes = np.zeros(len(self.numbers), np.int64)
+        for column in (self.columns[name] for name in names):
+            if len(codes) and int(codes.max()) * len(column.values) > 2**61:
+                codes = np.unique(codes, return_inverse=True)[1]
+            codes = codes * len(column.values) + column.codes
+        _keys, first, codes = np.unique(codes, return_index=True, return_inverse=True)
+        parts = (Coded(self.columns[name].values, self.columns[name].codes[first]).tolist() for name in names)
+        return Coded(list(zip(*parts, strict=True)), codes)
 
     def reject(self, row: Any, column: str, cause: object) -> None:
         self.problems.append(Problem(row.row, column, str(cause)))
@@ -100,24 +132,21 @@ def read(content: bytes, fields: Sequence[Field], options: Options | None = None
     options = options or Options()
     layout, header_row, header = _find_header(layouts(content, options.encoding), fields, options)
     places = _places(header, fields)
-    problems: list[Problem] = []
-    numbers, cells = _body(layout, header_row, header, problems)
-    columns = {
-        spec.name: [row[places[spec.name]] for row in cells] if spec.name in places else [""] * len(cells)
-        for spec in fields
-    }
-    del cells
+    numbers, found, too_long = body(layout, header_row, header, places.values())
+    # An unquoted 1,500 would otherwise be read as 1.
+    cause = f"cells and the header {len(header)}; is a '{layout.separator}' left unquoted?"
+    problems = [Problem(number, str(len(header) + 1), f"the row has {count} {cause}") for number, count in too_long]
+    columns = {f.name: found[places[f.name]] if f.name in places else Coded.constant("", len(numbers)) for f in fields}
     for name, constant in options.constants.items():
         if name not in columns:
             raise Refusal(f"This kind of file has no {name} column, so --{name} does not apply.")
-        if other := {cell.strip(INVISIBLE).upper() for cell in columns[name]} - {"", constant.upper()}:
+        if other := {cell.strip(INVISIBLE).upper() for cell in columns[name].values} - {"", constant.upper()}:
             raise Refusal(f"The file has its own {name} column, with {min(other)} in it. Leave out --{name}.")
-        columns[name] = [constant] * len(numbers)
+        columns[name] = Coded.constant(constant, len(numbers))
     conventions = _conventions(columns, fields, layout, options)
-    parsed = [_parse_column(columns.pop(spec.name), spec, conventions, numbers, problems) for spec in fields]
-    record: Any = namedtuple("record", ["row", *(spec.name for spec in fields)])  # type: ignore[misc]
-    bad = {problem.row for problem in problems}
-    return Sheet([record._make(row) for row in zip(numbers, *parsed, strict=True) if row[0] not in bad], problems)
+    parsed = {spec.name: _parse_column(columns[spec.name], spec, conventions, numbers, problems) for spec in fields}
+    good = ~np.isin(numbers, [problem.row for problem in problems])
+    return Sheet(numbers[good], {name: Coded(c.values, c.codes[good]) for name, c in parsed.items()}, problems)
 
 
 def _plain(heading: str) -> str:
@@ -157,29 +186,11 @@ def _find_header(candidates: list[Layout], fields: Sequence[Field], options: Opt
     raise Refusal(f"The header has no column {', '.join(fewest_missing)}. The columns are: {expected}.{hint}")
 
 
-def _body(
-    layout: Layout, header_row: int, header: list[str], problems: list[Problem]
-) -> tuple[list[int], list[list[str]]]:
-    numbers, rows = [], []
-    width = len(header)
-    for number, cells in layout.lines():
-        if number <= header_row or cells == header or not "".join(cells).strip(INVISIBLE):
-            continue
-        if len(cells) > width and "".join(cells[width:]).strip(INVISIBLE):
-            # An unquoted 1,500 would otherwise be read as 1.
-            cause = f"the row has {len(cells)} cells and the header {width}; is a '{layout.separator}' left unquoted?"
-            problems.append(Problem(number, str(width + 1), cause))
-            continue
-        numbers.append(number)
-        rows.append(cells if len(cells) >= width else cells + [""] * (width - len(cells)))
-    return numbers, rows
-
-
 def _conventions(
-    columns: dict[str, list[str]], fields: Sequence[Field], layout: Layout, options: Options
+    columns: dict[str, Coded], fields: Sequence[Field], layout: Layout, options: Options
 ) -> values.Conventions:
     def cells(specs: list[Field]) -> set[str]:
-        return {cell.strip(INVISIBLE) for spec in specs for cell in set(columns[spec.name])}
+        return {cell.strip(INVISIBLE) for spec in specs for cell in columns[spec.name].values}
 
     mark: str | None = {"point": ".", "comma": ","}.get(options.decimal or "")
     if mark is None:
@@ -192,22 +203,18 @@ def _conventions(
 
 
 def _parse_column(
-    cells: list[str], spec: Field, conventions: values.Conventions, numbers: list[int], problems: list[Problem]
-) -> list[Any]:
-    """Each distinct cell is parsed once: a day's trades repeat a few dates, symbols and prices."""
-    meanings, causes = {}, {}
-    for raw in set(cells):
+    cells: Coded, spec: Field, conventions: values.Conventions, numbers: NDArray[np.int64], problems: list[Problem]
+) -> Coded:
+    meanings, causes = [spec.default] * len(cells.values), {}
+    for code, raw in enumerate(cells.values):
         cell = raw.strip(INVISIBLE)
-        if cell in BLANKS and (spec.optional or spec.may_be_blank):
-            meanings[raw] = spec.default
-        elif cell in BLANKS:
-            causes[raw] = "a value is needed"
-        else:
+        if cell not in BLANKS:
             try:
-                meanings[raw] = spec.parse(cell, conventions)
+                meanings[code] = spec.parse(cell, conventions)
             except ValueError as error:
-                causes[raw] = f"'{cell[:40]}' {error}"
-    if causes:
-        rows = zip(numbers, cells, strict=True)
-        problems.extend(Problem(number, spec.name, causes[cell]) for number, cell in rows if cell in causes)
-    return list(map(meanings.get, cells))
+                causes[code] = f"'{cell[:40]}' {error}"
+        elif not (spec.optional or spec.may_be_blank):
+            causes[code] = "a value is needed"
+    for at in np.flatnonzero(np.isin(cells.codes, list(causes))):
+        problems.append(Problem(int(numbers[at]), spec.name, causes[int(cells.codes[at])]))
+    return Coded(meanings, cells.codes)

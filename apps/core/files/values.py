@@ -25,6 +25,7 @@ GROUPED = {
     ".": re.compile(r"[-+]?(\d+|[1-9]\d{0,2}(,\d{3})+|(?=\.\d))(\.\d*)?([eE][-+]?\d{1,2})?"),
     ",": re.compile(r"[-+]?(\d+|[1-9]\d{0,2}(\.\d{3})+|(?=,\d))(,\d*)?([eE][-+]?\d{1,2})?"),
 }
+PRICE_HEADINGS = ("SP", "settlement", "settle", "price", "close")
 CODE = re.compile(r"[A-Z0-9][A-Z0-9_.&/-]{0,39}")
 
 

@@ -26,6 +26,7 @@ class Cell(Enum):
     INTEGER = auto()
     NUMBER = auto()  # a price, a rate or a quantity, with the digits that it has
     QUANTITY = auto()  # of any asset, with at least two decimals
+    SHARE = auto()  # a fraction, shown as a percentage
     MONEY = auto()
     FLOW = auto()  # money that the member pays or receives
     DATE = auto()
@@ -34,7 +35,7 @@ class Cell(Enum):
 
     @property
     def is_numeric(self) -> bool:
-        return self in (Cell.INTEGER, Cell.NUMBER, Cell.QUANTITY, Cell.MONEY, Cell.FLOW)
+        return self in (Cell.INTEGER, Cell.NUMBER, Cell.QUANTITY, Cell.SHARE, Cell.MONEY, Cell.FLOW)
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,7 @@ class Column:
     source: str = ""  # the ORM path, where it is not the key
     choices: Iterable[tuple[Any, Any]] = ()
     link: Callable[[Row], str | None] | None = None
+    link_roles: frozenset[str] | None = None  # where not everyone who sees the list can open the link
     search: bool = False
     filter: bool = False
     total: bool = False
@@ -95,6 +97,8 @@ def display(value: Any, cell: Cell) -> str:
             return f"{Decimal(value):,f}".replace("-", "−")
         case Cell.QUANTITY:
             return display(_two_places(value), Cell.NUMBER)
+        case Cell.SHARE:
+            return f"{value:.2%}".replace("-", "−")
         case Cell.MONEY:
             return money.figure(Decimal(value))
         case Cell.FLOW if value:

@@ -11,6 +11,7 @@ from django_stubs_ext import StrOrPromise
 
 from apps.core import days
 from apps.core.access import EVERYONE, Roles
+from apps.core.charts import Chart
 from apps.core.errors import Refusal
 from apps.core.tables.columns import Cell, Column, Row
 
@@ -29,7 +30,6 @@ class Listing:
     api_ordering: ClassVar[str] = "pk"
     buttons: ClassVar[Sequence[str]] = ()  # routes of related pages and actions
     daily: ClassVar[bool] = False  # it shows one cleared day, the latest unless `date` names another
-    template: ClassVar[str] = "core/listing.html"
 
     def __init__(self, user: Any = None, query: Mapping[str, Any] | None = None):
         self.user = user
@@ -41,9 +41,8 @@ class Listing:
         """Every row in scope: a queryset, or for a short list that Python works out, the rows themselves."""
         raise NotImplementedError
 
-    def context(self) -> dict[str, Any]:
-        """More for a template of its own."""
-        return {}
+    def charts(self) -> Sequence[Chart]:
+        return ()
 
     @cached_property
     def day(self) -> date:

@@ -2,7 +2,7 @@
 
 import codecs
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
 
@@ -62,7 +62,8 @@ class Table:
 
 def _shown(listing: Listing, without: Iterable[str] = ()) -> list[Column]:
     hidden = {c.key for c in listing.columns if not c.on_page or (c.staff_only and listing.user.member_id)}
-    return [column for column in listing.columns if column.key not in hidden.union(without)]
+    columns = [column for column in listing.columns if column.key not in hidden.union(without)]
+    return [replace(c, link=None) if c.link_roles and listing.user.role not in c.link_roles else c for c in columns]
 
 
 def excerpt(listing: Listing, limit: int = 10, without: Iterable[str] = ()) -> Table:
@@ -115,9 +116,9 @@ def listing_page(kind: type[Listing]) -> Callable[[HttpRequest], HttpResponseBas
             empty = _("Nothing matches the search and filters.") if context["filtered"] else kind.empty
             rows = [listing.row(record) for record in part]
             table = Table(_shown(listing), rows, empty, listing.totals(), next(iter(listing.sort), ""))
-            context |= {"table": table, "page": part, **listing.context()}
+            context |= {"table": table, "page": part}
         except Refusal as refusal:
             context["refusal"] = refusal
-        return render(request, kind.template, context)
+        return render(request, "core/listing.html", context)
 
     return page

@@ -11,9 +11,7 @@ from numpy.typing import ArrayLike
 from apps.core.errors import Refusal
 from apps.margin.span import arrays, kernel
 from apps.margin.span.arrays import Floats, Ints
-from apps.margin.span.parameters import RiskParameters, Spread, describe
-
-FIGURES = ("scan", "intra", "spot", "inter_credit", "span", "option_value", "requirement")
+from apps.margin.span.parameters import FIGURES, RiskParameters, Spread, describe
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,9 @@ SCAN, INTRA, SPOT, CREDIT, SPAN, OPTION_VALUE, REQUIREMENT = range(7)
 MINIMUM, NET_DELTA = range(6, 8)
 NOISE = 1e-9  # a delta this small is what binary fractions leave of zero, and must not earn a credit
 
+# Inlined, so that tuples of arrays are not copied at each call.
 # Nothing here allocates, so reference counting is turned off: it would cost more than the arithmetic.
-compiled = njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
+compiled = njit(cache=True, nogil=True, error_model="numpy", forceinline=True, _nrt=False)
 
 
 class Work(NamedTuple):

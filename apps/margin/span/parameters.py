@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from datetime import date
 
 SCENARIOS = 16
+FIGURES = ("scan", "intra", "spot", "inter_credit", "span", "option_value", "requirement")
 FUTURE, CALL, PUT = "FUT", "C", "P"
 
 

@@ -6,7 +6,7 @@ from apps.accounts import imports
 from apps.core.commands import NovateCommand
 from apps.core.files.decoding import read_path
 from apps.core.files.kinds import FILE_KINDS
-from apps.core.files.reader import Options, add_options
+from apps.core.files.reader import add_options, options_from
 
 
 class Command(NovateCommand):
@@ -19,8 +19,7 @@ class Command(NovateCommand):
         add_options(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
-        constants = {"symbol": options["symbol"]} if options["symbol"] else {}
-        reading = Options(options["encoding"], options["decimal"], options["dates"], constants)
+        reading = options_from(options)
         summary, loaded = imports.load(None, options["kind"], options["file"].name, read_path(options["file"]), reading)
         for warning in loaded.warnings:
             self.progress(f"Warning: {warning}")

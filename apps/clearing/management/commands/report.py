@@ -1,5 +1,8 @@
 from argparse import ArgumentParser
+from importlib import import_module
 from typing import Any
+
+from django.conf import settings
 
 from apps.accounts.selectors import member_named
 from apps.core.access import as_member
@@ -13,6 +16,7 @@ class Command(NovateCommand):
     help = "Print a published report."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
+        import_module(settings.ROOT_URLCONF)  # every report has a page, so this finds them all
         parser.add_argument("name", choices=list(REPORTS))
         parser.add_argument("--date", type=iso_date, help="the latest cleared day if left out")
         parser.add_argument("--member")

@@ -1,0 +1,4 @@
+from apps.core.commands import standalone
+from apps.margin.span import command
+
+Command = standalone(command)
