@@ -39,6 +39,8 @@ INSTALLED_APPS = [
     "apps.margin",
     "apps.collateral",
     "apps.risk",
+    "apps.delivery",
+    "apps.exercise",
     "apps.clearing",
     "apps.portal",
     "apps.demo",

@@ -15,6 +15,9 @@ window.addEventListener("pageshow", release);
 
 document.addEventListener("click", ({ target }) => {
   if (target.matches("[data-print]")) window.print();
+  if (target.matches("[data-tick-all]")) {
+    for (const box of target.closest("table").querySelectorAll("tbody .tick input")) box.checked = target.checked;
+  }
   if (target.matches(".menu")) target.setAttribute("aria-expanded", target.getAttribute("aria-expanded") !== "true");
 });
 

@@ -14,7 +14,8 @@ from django.db import connection
 from django.test import Client
 
 from apps.accounts import imports, lifecycle, users
-from apps.accounts.models import Account, Member, User
+from apps.accounts.kinds import KINDS
+from apps.accounts.models import Account, Member, Request, User
 from apps.clearing import runs
 from apps.collateral import selectors
 from apps.contracts import services as contracts
@@ -74,7 +75,7 @@ class World:
 
     def __init__(self, day="2020-03-02", empty=False):
         contracts.initialise(date.fromisoformat(day))
-        self.ids = count(1)
+        self.ids, self.keys = count(1), {}
         if empty:
             return
         self.load("members", "member,name\nA,Alpha\nB,Beta\nC,Gamma")
@@ -148,6 +149,31 @@ class World:
 
     def product(self, root, kind="future"):
         return Product.objects.get(code=root, kind=kind)
+
+    def submit(self, who, route, status=201, **body):
+        """By API, as `A` (an operator of it) or a staff role. Gives the answer, or the first error."""
+        if who not in self.keys:
+            self.keys[who] = self.api(who) if who.islower() else self.api("operator", who)
+        response = self.keys[who].post(route, **body)
+        assert response.status_code == status, response.content
+        return response.json()["errors"][0] if status >= 400 else response.json()
+
+    def enter(self, who, kind, /, **body):
+        return Request.objects.get(pk=self.submit(who, KINDS[kind].route, **body)["id"])
+
+    def refused(self, who, kind, /, status=400, **body):
+        """The error, having seen that no request was made."""
+        before = Request.objects.count()
+        error = self.submit(who, KINDS[kind].route, status, **body)
+        assert Request.objects.count() == before
+        return error
+
+    def rule(self, kind, /, by="operations", **body):
+        """A staff change, entered by API and approved by a second user."""
+        return self.do(f"{by} 2", "approve", self.enter(by, kind, **body))
+
+    def status(self, request):
+        return Request.objects.get(pk=request.pk).status
 
     def report(self, name, *options):
         return rows_of(command("report", name, *options))

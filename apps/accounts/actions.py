@@ -15,6 +15,7 @@ from apps.core.actions import Action, Fact, Outcome
 from apps.core.fields import CodeField
 from apps.core.files.kinds import FILE_KINDS, Loaded
 from apps.core.files.reader import options_from
+from apps.core.rows import FileOptions, spell
 from apps.core.tables.columns import Cell, Column
 
 ID = Column("id", _("No."), Cell.INTEGER)
@@ -173,29 +174,19 @@ class ReadNotices(Action):
         return Outcome(_("All notices are marked as read."), reverse("notices"))
 
 
-class Upload(Action):
+class Upload(Action, FileOptions):
     route = "uploads"
     heading = _("Load a file")
     intro = _("CSV or XLSX. A file is loaded whole or not at all, and loading it again changes nothing.")
     button = _("Load the file")
     roles = frozenset().union(*(kind.roles for kind in FILE_KINDS.values()))
     previews = True
+    field_order = ["kind", "file", "symbol"]
     returns = (Column("added", _("New rows"), Cell.INTEGER), Column("warnings", _("Warnings")))
 
     kind = forms.ChoiceField(label=_("Kind"), choices=[(k.name, k.label) for k in FILE_KINDS.values() if k.roles])
     file = forms.FileField(label=_("File"))
     symbol = CodeField(label=_("Symbol"), required=False, help_text=_("For a price file with no symbol column."))
-    dates = forms.ChoiceField(
-        label=_("Dates such as 02/03/2026"),
-        required=False,
-        choices=[("", _("Work it out")), ("dmy", _("Day first (dmy)")), ("mdy", _("Month first (mdy)"))],
-    )
-    decimal = forms.ChoiceField(
-        label=_("Decimal mark"),
-        required=False,
-        choices=[("", _("Work it out")), ("point", _("Point")), ("comma", _("Comma"))],
-    )
-    encoding = forms.CharField(label=_("Encoding"), required=False, help_text=_("Only if it is not Unicode or Thai."))
 
     def prepare(self) -> None:
         field: Any = self.fields["kind"]
@@ -203,7 +194,7 @@ class Upload(Action):
 
     def background(self) -> Sequence[Fact]:
         return [
-            Fact(kind.label, ", ".join(f"[{f.name}]" if f.optional else f.name for f in kind.fields), Cell.PROSE)
+            Fact(kind.label, spell(kind.fields), Cell.PROSE)
             for kind in FILE_KINDS.values()
             if self.user.role in kind.roles
         ]

@@ -11,7 +11,7 @@ from django_stubs_ext import StrOrPromise
 
 from apps.accounts.models import Request, User
 from apps.core import days
-from apps.core.access import MEMBER_CLERKS, Roles
+from apps.core.access import MEMBER_CLERKS, NOBODY, Roles
 from apps.core.actions import Fact
 from apps.core.errors import Refusal
 from apps.core.tables.columns import Column
@@ -21,7 +21,8 @@ KINDS: dict[str, "Kind[Any]"] = {}
 
 
 class Kind(Generic[R]):
-    name: ClassVar[str]  # stored with each request, so it never changes; its routes are `NAME-requests`
+    name: ClassVar[str]  # stored with each request, so it never changes
+    route: ClassVar[str]  # `NAME-requests` unless given
     label: ClassVar[StrOrPromise]
     heading: ClassVar[StrOrPromise]  # of its form
     intro: ClassVar[StrOrPromise] = ""
@@ -30,13 +31,17 @@ class Kind(Generic[R]):
     form: ClassVar[type[forms.Form]]
     columns: ClassVar[Sequence[Column]]  # its own fields, for lists and its page
     enter_roles: ClassVar[Roles] = MEMBER_CLERKS
-    decide_roles: ClassVar[Roles]
+    decide_roles: ClassVar[Roles] = NOBODY  # with none, it is carried out as soon as the member has authorised it
+    stands: ClassVar[bool] = False  # accepted at once, it waits for its app to `conclude` it; staff can only reject it
+    in_bulk: ClassVar[bool] = False  # many can be entered at once, typed or from a file
+    received_in_account: ClassVar[bool] = False  # a counterparty that accepts it names an account
     needs_open_day: ClassVar[bool] = True  # it changes what the run reads, so it waits while a day is being cleared
     needs_day_alone: ClassVar[bool] = False  # it moves dates or whole series, so nothing else may be under way
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
         if "name" in vars(cls):
+            cls.route = vars(cls).get("route", f"{cls.name}-requests")
             KINDS[cls.name] = cls()
 
     def build(self, user: User, data: dict[str, Any]) -> R:
@@ -63,6 +68,26 @@ class Kind(Generic[R]):
     def deadline(self, request: R) -> datetime | None:
         """When it is needed by, if that is before it would expire."""
         return None
+
+    def last_day(self, request: R) -> date | None:
+        """The day at whose end it expires, if its subject sets one."""
+        return None
+
+    def needs_staff(self, request: R) -> bool:
+        return bool(self.decide_roles) and not self.stands
+
+    def needs_two_staff(self, request: R) -> bool:
+        return False
+
+    def terms(self, request: R) -> str:
+        """For a request with a counterparty: what that member is asked to agree to."""
+        return self.summary(request)
+
+    def facts_for_counterparty(self, request: R) -> Sequence[Fact]:
+        return ()
+
+    def check_cancel(self, request: R) -> None:
+        """Refuse if a request that stands can no longer be taken back."""
 
     def execute(self, request: R, by: User | None) -> None:
         raise NotImplementedError

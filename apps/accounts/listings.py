@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.accounts import lifecycle, notices, users
 from apps.accounts.kinds import KINDS
-from apps.accounts.models import Account, ApiKey, AuditEntry, Member, Request, Segregation
+from apps.accounts.models import Account, ApiKey, AuditEntry, Member, Request, Segregation, Topic
 from apps.core import days
 from apps.core.access import ADMINS, MEMBERS, STAFF, Role
 from apps.core.models import ParameterValue
@@ -66,6 +66,7 @@ class Queue(Listing):
     empty = _("Nothing is waiting for you.")
     roles = (STAFF | MEMBERS) - {Role.VIEWER, Role.OPERATOR, Role.AUDITOR}
     ordering = ("deadline",)
+    for_ticked = ((_("Approve"), "queue/approve"), (_("Reject"), "queue/reject"))
     columns = (*Requests.columns[:4], Column("deadline", _("Needed by"), Cell.MOMENT), *REQUEST_TRAIL[1:3])
 
     def source(self) -> QuerySet[Any]:
@@ -194,6 +195,7 @@ class Notices(Listing):
         Column("id", _("No."), Cell.INTEGER, on_page=False),
         Column("date", _("Business date"), Cell.DATE, filter=True),
         Column("text", _("Notice"), Cell.PROSE, link=lambda row: row["url"], search=True),
+        Column("topic", _("Topic"), choices=Topic.choices, filter=True),
         Column("unread", _("New"), Cell.FLAG),
         Column("at", _("Sent"), Cell.MOMENT),
         Column("url", _("Page"), on_page=False),

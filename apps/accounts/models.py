@@ -121,14 +121,17 @@ class Request(models.Model):
 
     class Status(models.TextChoices):
         ENTERED = "entered", _("Awaiting second user")
+        OFFERED = "offered", _("Awaiting the other member")
         PENDING = "pending", _("Awaiting approval")
+        CONFIRMING = "confirming", _("Awaiting second approval")
         ACCEPTED = "accepted", _("Accepted")
         DONE = "done", _("Done")
         REJECTED = "rejected", _("Rejected")
         CANCELLED = "cancelled", _("Cancelled")
         EXPIRED = "expired", _("Expired")
 
-    WAITING = (Status.ENTERED, Status.PENDING)
+    WITH_STAFF = (Status.PENDING, Status.CONFIRMING)
+    WAITING = (Status.ENTERED, Status.OFFERED, *WITH_STAFF)
     OPEN = (*WAITING, Status.ACCEPTED)
 
     kind = models.CharField()
@@ -140,7 +143,13 @@ class Request(models.Model):
     expires_on = models.DateField(help_text="If it is still waiting when this day is cleared, it expires.")
     entered_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     entered_at = models.DateTimeField(auto_now_add=True)
-    reason = models.CharField(blank=True, help_text="Why it was rejected or expired.")
+    reason = models.CharField(blank=True, help_text="Why it was rejected or expired, or how it turned out.")
+    first_approver = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    instruction = models.CharField(blank=True, help_text="TCH 402: how the member asked staff to enter it.")
+    batch = models.CharField(blank=True, help_text="The SHA-256 of the rows that it was entered with.")
+    counterparty = models.ForeignKey(Member, models.PROTECT, null=True, related_name="+", help_text="It must consent.")
+    terms = models.CharField(blank=True, help_text="All that the counterparty is told.")
+    receiving_account = models.ForeignKey(Account, models.PROTECT, null=True, related_name="+")
 
     objects = scoped()
 
@@ -160,6 +169,11 @@ class AccountRequest(Request):
     account_kind = models.CharField(choices=Account.Kind)
     auto_offset = models.BooleanField(default=False)
     name = models.CharField(max_length=200, blank=True)
+
+
+class AcceptanceRequest(Request):
+    offer = models.ForeignKey(Request, models.PROTECT, related_name="+")
+    account = models.ForeignKey(Account, models.PROTECT, null=True, related_name="+")
 
 
 class ParameterRequest(Request):
@@ -183,12 +197,23 @@ class AuditEntry(models.Model):
         triggers = append_only()
 
 
+class Topic(models.TextChoices):
+    GENERAL = "general", _("General")
+    CALL = "call", _("Margin call")
+    ASSIGNMENT = "assignment", _("Exercise and assignment")
+    MATCH = "match", _("Delivery")
+    DECISION = "decision", _("Decision")
+    OFFER = "offer", _("Offer")
+    REPORT = "report", _("Report")
+
+
 class Notice(models.Model):
     """For one member's users, or with no member, for staff."""
 
     member = models.ForeignKey(Member, models.PROTECT, null=True, related_name="+")
     at = models.DateTimeField(auto_now_add=True)
     date = models.DateField(help_text="The business date.")
+    topic = models.CharField(choices=Topic, default=Topic.GENERAL)
     text = models.CharField()
     url = models.CharField(blank=True)
 

@@ -2,25 +2,25 @@ from collections.abc import Iterable
 
 from django.db.models import QuerySet
 
-from apps.accounts.models import Member, Notice, User
+from apps.accounts.models import Member, Notice, Topic, User
 from apps.core import days
 from apps.core.access import all_members
 
 STAFF = None
 
 
-def send(member_id: int | None, text: object, url: str = "") -> None:
-    send_each([member_id], text, url)
+def send(member_id: int | None, text: object, url: str = "", topic: str = Topic.GENERAL) -> None:
+    send_each([member_id], text, url, topic)
 
 
-def send_each(member_ids: Iterable[int | None], text: object, url: str = "") -> None:
-    today = days.today()
-    Notice.objects.bulk_create(Notice(member_id=pk, date=today, text=str(text), url=url) for pk in member_ids)
+def send_each(member_ids: Iterable[int | None], text: object, url: str = "", topic: str = Topic.GENERAL) -> None:
+    details = {"date": days.today(), "text": str(text), "url": url, "topic": topic}
+    Notice.objects.bulk_create(Notice(member_id=pk, **details) for pk in member_ids)
 
 
-def send_all(text: object, url: str = "") -> None:
+def send_all(text: object, url: str = "", topic: str = Topic.GENERAL) -> None:
     with all_members():
-        send_each(Member.objects.values_list("pk", flat=True), text, url)
+        send_each(Member.objects.values_list("pk", flat=True), text, url, topic)
 
 
 def inbox(user: User) -> QuerySet[Notice]:

@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from importlib import import_module
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
@@ -14,6 +15,8 @@ from apps.core.fields import CodeField, EffectiveDateField
 from apps.core.models import ParameterValue
 from apps.core.parameters import PARAMETERS
 from apps.core.tables.columns import Cell, Column
+
+import_module("apps.accounts.offers")  # which adds its own kind
 
 MARGINED = {
     "house": _("Net"),

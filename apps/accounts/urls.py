@@ -1,7 +1,7 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from apps.accounts import actions, listings, request_routes, views
+from apps.accounts import actions, listings, offers, request_routes, views
 from apps.core import routes
 from apps.core.access import EVERYONE, allow, public
 
@@ -21,5 +21,7 @@ urlpatterns = [
     *routes.action(actions.ReadNotices),
     *routes.listing(listings.Parameters),
     *routes.action(actions.Upload),
+    *routes.listing(offers.Offers),
+    *routes.action(offers.Decline),
     *request_routes.patterns(),
 ]

@@ -10,7 +10,7 @@ from apps.core.checks import invariant
 from apps.core.models import BusinessDay
 from apps.ledger.models import Entry
 from apps.margin import services as margin
-from apps.positions.models import Position, Side
+from apps.positions.models import Closure, Position, Side
 
 
 def _cleared() -> list[BusinessDay]:
@@ -34,7 +34,7 @@ def flows_are_posted() -> Iterator[str]:
                 yield f"{account} on {day.date} has flows of {due}, and {entered} posted"
 
 
-@invariant("Each net position is the day before's, with the day's trades")
+@invariant("Each net position is the day before's, with the day's trades, exercises and matches")
 def positions_follow_trades() -> Iterator[str]:
     def net(positions_of: date, alive_after: date) -> dict[tuple[str, str], int]:
         positions = Position.objects.filter(date=positions_of, series__last_trading_day__gt=alive_after)
@@ -47,6 +47,9 @@ def positions_follow_trades() -> Iterator[str]:
         sides = Side.objects.filter(date=day.date, series__last_trading_day__gt=day.date)
         for account, symbol, traded in sides.values_list("account__code", "series__symbol").annotate(Sum("quantity")):
             expected[account, symbol] = expected.get((account, symbol), 0) + traded
+        closures = Closure.objects.filter(date=day.date, series__last_trading_day__gt=day.date)
+        for account, symbol, closed in closures.values_list("account__code", "series__symbol", F("long") - F("short")):
+            expected[account, symbol] = expected.get((account, symbol), 0) - closed
         for key in expected.keys() | recorded.keys():
             if expected.get(key, 0) != recorded.get(key, 0):
                 yield f"{' '.join(key)} on {day.date} is {recorded.get(key, 0)}, not {expected.get(key, 0)}"

@@ -1,7 +1,9 @@
 """What the end of day needs and does not have. Money is never guessed."""
 
 from apps.contracts import selectors as contracts
+from apps.contracts.models import Product
 from apps.core.models import BusinessDay
+from apps.delivery import goods
 from apps.margin.market import Market
 from apps.positions.selectors import series_in_play
 
@@ -9,6 +11,7 @@ from apps.positions.selectors import series_in_play
 def missing(day: BusinessDay) -> list[str]:
     market = Market.at_close(day.date)
     items: set[str] = set()
+    owed = {asset for _account, asset in goods.owed()}
     for series in series_in_play(day):
         rate = series.product.exchange_rate
         if rate and rate not in market.prices:
@@ -21,4 +24,7 @@ def missing(day: BusinessDay) -> list[str]:
             items.add(f"Final settlement price of {series.symbol}")
         elif series.right and contracts.underlying_price(series, market.prices, day.date) is None:
             items.add(f"Final settlement price of {contracts.future_of(series)}")
+        if series.right and series.product.settlement != Product.Settlement.CASH:
+            owed.add(series.product.underlying)
+    items.update(f"Price of {name}" for name in owed - market.prices.keys())
     return sorted(items)

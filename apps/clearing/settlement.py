@@ -1,95 +1,103 @@
 """A member's cash flows and closing positions for the day, and their posting to the ledger."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from datetime import date
-from decimal import Decimal
 from typing import Any
 
+from django.db import connection
 from django.db.models import Count, Q, Sum
 
 from apps.clearing import values
 from apps.clearing.models import CashFlow
 from apps.contracts import selectors as contracts
-from apps.contracts.models import Series
-from apps.core import db
+from apps.core.db import Sql
 from apps.core.errors import Refusal
-from apps.core.money import SATANG, ZERO, to_satang
+from apps.core.money import SATANG, ZERO
 from apps.ledger import services as ledger
 from apps.ledger.models import Movement, Purpose
+from apps.positions import recording
 from apps.positions import selectors as positions
-from apps.positions.models import Position
 
 Kind = CashFlow.Kind
-HOLDING = (
-    "account",
-    "series",
-    "carried_long",
-    "carried_short",
-    "carried_price",
-    "bought",
-    "sold",
-    "cost",
-    "long",
-    "short",
-)
+HOLDING = ("account", "series", "carried_long", "carried_short", "carried_price", "bought", "sold", "cost")
+HOLDING_TOO = ("charged", "cash", "long", "short")
 
 
-@dataclass(frozen=True)
-class Terms:
-    """What the day means for one series."""
-
-    is_option: bool
-    expires: bool
-    price: Decimal  # for an option that expires, its intrinsic value
-    multiplier: Decimal  # in baht
-    fee: Decimal
-
-    @classmethod
-    def of(cls, series: Series, day: date, prices: dict[str, Decimal], fees: dict[int, Decimal]) -> "Terms":
-        expires = series.expires_by(day)
-        if series.strike is not None and expires:
-            final: Any = contracts.underlying_price(series, prices, day)
-            price = values.intrinsic_value(series.right, series.strike, final)
-        else:
-            price = prices[series.symbol]
-        multiplier = contracts.baht_multiplier(series, prices)
-        return cls(bool(series.right), expires, price, multiplier, fees.get(series.product_id, ZERO))
-
-
-def _flows(held: Any, terms: Terms) -> Iterator[tuple[str, Decimal]]:
-    carried, traded = held.carried_long - held.carried_short, held.bought - held.sold
-    if not terms.is_option:
-        amount = values.variation_margin(
-            carried, held.carried_price or ZERO, traded, held.cost, terms.price, terms.multiplier
+def _statement(holdings: str) -> str:
+    name: Any = Sql
+    marked = values.variation_margin(*map(name, ("carried", "previous", "traded", "cost", "price", "multiplier")))
+    # Matched contracts end at the delivery price, where `marked` has taken them to the settlement price.
+    whole = f"{marked} + (proceeds - matched * price) * multiplier + cash"
+    matched = "(proceeds - matched * entry_price) * multiplier"
+    premium = values.premium(name("cost"), name("multiplier"))
+    netted = recording.offset(name("long"), name("short"), lambda a, b: f"greatest({a}, {b})")
+    return f"""
+        WITH held ({", ".join(HOLDING + HOLDING_TOO)}) AS ({holdings}),
+        closed AS (
+            SELECT account_id AS account, series_id AS series, sum(long)::bigint AS long, sum(short)::bigint AS short,
+                sum((long - short) * price) AS proceeds, sum(amount) AS amount
+            FROM positions_closure WHERE date = %s AND member_id = %s GROUP BY 1, 2
+        ),
+        line AS (
+            SELECT %s::date AS date, %s::bigint AS member, account, series, is_option, expires, price, multiplier, fee,
+                coalesce(carried_long - carried_short, 0) AS carried, coalesce(carried_price, 0) AS previous,
+                coalesce(bought - sold, 0) AS traded, coalesce(cost, 0) AS cost,
+                coalesce(charged, 0) AS charged, coalesce(cash, 0) AS cash,
+                coalesce(carried_price, cost / nullif(bought - sold, 0), price) AS entry_price,
+                coalesce(closed.long - closed.short, 0) AS matched, coalesce(proceeds, 0) AS proceeds,
+                coalesce(amount, 0) AS amount, closed.series IS NOT NULL AS has_closure,
+                coalesce(held.long, 0) - coalesce(closed.long, 0) AS long,
+                coalesce(held.short, 0) - coalesce(closed.short, 0) AS short
+            FROM held FULL JOIN closed USING (account, series)
+            -- A series with no terms gives a null amount, which the table refuses.
+            LEFT JOIN unnest(%s::bigint[], %s::bool[], %s::bool[], %s::numeric[], %s::numeric[], %s::numeric[])
+                AS terms (series, is_option, expires, price, multiplier, fee) USING (series)
+        ),
+        flows AS (
+            INSERT INTO clearing_cashflow (date, member_id, account_id, series_id, kind, amount)
+            SELECT date, member, account, series, kind, flow FROM (
+                SELECT *, CASE
+                    WHEN is_option THEN 0
+                    WHEN expires OR (matched <> 0 AND long = 0 AND short = 0) THEN round({whole}, 2)
+                    ELSE round({matched}, 2)
+                END AS closeout FROM line OFFSET 0
+            ) AS line, LATERAL (VALUES
+                (CASE WHEN is_option THEN 'premium' ELSE 'variation' END,
+                    round(CASE WHEN is_option THEN {premium} + cash ELSE {whole} END, 2) - closeout),
+                ('closeout', closeout),
+                (CASE WHEN is_option THEN 'exercise' ELSE 'deferred' END, amount),
+                ('fee', -charged * fee)
+            ) AS each (kind, flow)
+            WHERE flow IS DISTINCT FROM 0
         )
-        yield "closeout" if terms.expires else "variation", amount
-    else:
-        yield "premium", values.premium(held.cost, terms.multiplier)
-        if terms.expires:
-            yield "exercise", (carried + traded) * terms.price * terms.multiplier
-    if terms.fee:
-        yield "fee", -(held.bought + held.sold) * terms.fee
+        INSERT INTO positions_position (date, member_id, account_id, series_id, long, short, price)
+        SELECT date, member, account, series, CASE WHEN nets THEN {netted[0]} ELSE long END,
+            CASE WHEN nets THEN {netted[1]} ELSE short END, price
+        FROM line, LATERAL (
+            SELECT CASE WHEN has_closure THEN (SELECT auto_offset FROM accounts_account WHERE id = account) END
+        ) AS offsets (nets)
+        WHERE NOT expires AND CASE WHEN nets THEN long <> short ELSE long <> 0 OR short <> 0 END  -- TCH 403.03(3)
+    """
+
+
+def _terms(day: date) -> Iterator[tuple[Any, ...]]:
+    """What the day means for each series that has its prices."""
+    prices, fees = contracts.prices_on(day), contracts.fees_on(day)
+    for series in contracts.live_series(day).values():
+        expires, rate = series.expires_by(day), series.product.exchange_rate
+        price = ZERO if series.right and expires else prices.get(series.symbol)
+        if price is not None and (not rate or rate in prices):
+            multiplier, fee = contracts.baht_multiplier(series, prices), fees.get(series.product_id, ZERO)
+            yield series.pk, bool(series.right), expires, price, multiplier, fee
 
 
 def settle_member(day: date, member_id: int) -> None:
-    holdings = list(positions.holdings().filter(member=member_id).values_list(*HOLDING, named=True))
-    prices, fees = contracts.prices_on(day), contracts.fees_on(day)
-    series = Series.objects.select_related("product").in_bulk({held.series for held in holdings})
-    terms = {pk: Terms.of(each, day, prices, fees) for pk, each in series.items()}
-    flows = (
-        (day, member_id, held.account, held.series, kind, rounded)
-        for held in holdings
-        for kind, amount in _flows(held, terms[held.series])
-        if (rounded := to_satang(amount))
-    )
-    db.copy_rows(CashFlow, ["date", "member_id", "account_id", "series_id", "kind", "amount"], flows)
-    closing = (
-        (day, member_id, held.account, held.series, held.long, held.short, terms[held.series].price)
-        for held in holdings
-        if (held.long or held.short) and not terms[held.series].expires  # TCH 403.03(3)
-    )
-    db.copy_rows(Position, ["date", "member_id", "account_id", "series_id", "long", "short", "price"], closing)
+    """One statement writes the cash flows and the closing positions, so no row passes through Python."""
+    holdings = positions.holdings().filter(member=member_id).values_list(*HOLDING, *HOLDING_TOO)
+    sql, parameters = holdings.query.sql_with_params()
+    terms = [list(column) for column in zip(*_terms(day), strict=True)] or [[]] * 6
+    with connection.cursor() as cursor:
+        cursor.execute(_statement(sql), [*parameters, day, member_id, day, member_id, *terms])
 
 
 def post(day: date) -> None:

@@ -9,15 +9,20 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from apps.accounts import lifecycle, notices
+from apps.accounts.models import Topic
 from apps.clearing import settlement
 from apps.clearing.models import CashFlow
 from apps.collateral import calls
 from apps.contracts import services as contracts
 from apps.core import days
 from apps.core.tables.columns import address
+from apps.delivery import matches
+from apps.delivery.models import Allotment, Delivery
+from apps.exercise import assigning
+from apps.exercise.models import Assignment
 from apps.margin import services as margin
 from apps.margin.models import Requirement, RiskFile, Source
-from apps.positions.models import Position
+from apps.positions.models import Closure, Position
 from apps.risk import daily
 from apps.risk import services as risk
 from apps.risk.models import Exposure, Proposal, Scenario, Volume
@@ -38,15 +43,21 @@ def publish(day: date) -> None:
     settlement.post(day)
     margins = margin.totals_on(day)
     margin.set_lines(Source.POSITIONS, margins, everyone=True)
+    assigning.close_day(day)
+    matches.close_day(day)
     risk.close_day(day)
     calls.close_day(day, margins)
     lifecycle.expire(day)
-    notices.send_all(_("The reports for {day} are published.").format(day=day), address("statement", date=day))
+    notices.send_all(
+        _("The reports for {day} are published.").format(day=day), address("statement", date=day), Topic.REPORT
+    )
     contracts.list_series(days.advance(business_day).date)
 
 
 STEPS = (
     Step("parameters", _("Build the risk parameters"), margin.store_risk_file, [RiskFile]),
+    Step("exercise", _("Exercise and assign"), assigning.run, [Closure, Assignment]),
+    Step("delivery", _("Match tenders"), matches.run, [Delivery, Allotment]),
     Step("settlement", _("Settle positions"), settlement.settle_member, [CashFlow, Position], by_member=True),
     Step("margin", _("Margin each account"), margin.margin_member, [Requirement], by_member=True),
     Step("stress", _("Stress test and propose"), daily.assess, [Volume, Scenario, Exposure, Proposal]),

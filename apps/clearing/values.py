@@ -17,8 +17,3 @@ def variation_margin(
 def premium(cost: Decimal, multiplier: Decimal) -> Decimal:
     """TCH 405.02: the buyer pays."""
     return -cost * multiplier
-
-
-def intrinsic_value(right: str, strike: Decimal, price: Decimal) -> Decimal:
-    """TCH 405.04(2), for one unit of the underlying."""
-    return max(price - strike if right == "C" else strike - price, Decimal(0))

@@ -37,7 +37,7 @@ def day_page(request: HttpRequest) -> HttpResponse:
         **state,
         "heading": _("End of day"),
         "progress": Table(progress.COLUMNS, state["steps"]),
-        "trades": Side.objects.filter(date=state["day"].date, quantity__gt=0).count(),
+        "trades": Side.objects.filter(date=state["day"].date, origin=Side.Origin.TRADE, quantity__gt=0).count(),
         "waiting": Request.objects.filter(status__in=Request.WAITING).count(),
         "timetable": excerpt(listings.Timetable(request.user), 20),
     }

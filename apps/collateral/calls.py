@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.accounts import audit, notices
-from apps.accounts.models import MarginAccount, User
+from apps.accounts.models import MarginAccount, Topic, User
 from apps.collateral import cover, selectors
 from apps.collateral.models import Call, DailyCover
 from apps.collateral.parameters import CALL_DUE
@@ -68,7 +68,7 @@ def _announce(call: Call, total: Decimal, by: User | None) -> None:
     if total != call.amount:
         text += " " + _("With earlier calls, {total} is to pay.").format(total=baht(total))
     audit.record(by, "call made", f"{text} {call.cause}.", account.member_id)
-    notices.send(account.member_id, text, reverse("calls"))
+    notices.send(account.member_id, text, reverse("calls"), Topic.CALL)
 
 
 def _lower(call: Call, account: MarginAccount, left: Decimal, cause: object, by: User | None) -> None:
@@ -76,7 +76,7 @@ def _lower(call: Call, account: MarginAccount, left: Decimal, cause: object, by:
     if not left:
         call.status, call.closed_on = Call.Status.CLOSED, days.today()
         text = _("Margin call {call} on the {side} account is closed.").format(call=call, side=account.segregation)
-        notices.send(account.member_id, text, reverse("calls"))
+        notices.send(account.member_id, text, reverse("calls"), Topic.CALL)
     call.save()
     audit.record(
         by, "call reduced" if left else "call closed", f"{call}: {baht(left)} left. {cause}.", account.member_id
@@ -92,7 +92,7 @@ def mark_overdue(moment: datetime) -> None:
         text = _("Margin call {call} of {account} is overdue: {amount} is unpaid.")
         text = text.format(call=call, account=call.margin_account, amount=baht(call.outstanding))
         audit.record(None, "call overdue", text, call.margin_account.member_id)
-        notices.send_each([call.margin_account.member_id, notices.STAFF], text, reverse("calls"))
+        notices.send_each([call.margin_account.member_id, notices.STAFF], text, reverse("calls"), Topic.CALL)
 
 
 def follow_calendar(day: BusinessDay, calendar: Calendar) -> None:

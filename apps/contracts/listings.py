@@ -28,7 +28,7 @@ class Products(Listing):
     route = "products"
     heading = _("Products")
     empty = _("Contract specifications appear here.")
-    buttons = ("stock-requests/new", "fee-requests/new")
+    buttons = ("stock-requests/new", "option-product-requests/new", "fee-requests/new")
     columns = (
         product_column("code"),
         Column("name", _("Name"), search=True),

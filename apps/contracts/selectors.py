@@ -4,6 +4,7 @@ from decimal import Decimal
 
 from apps.contracts.models import Fee, Price, Series
 from apps.contracts.symbols import Symbol
+from apps.core import days
 
 
 def prices_on(day: date) -> dict[str, Decimal]:
@@ -45,3 +46,8 @@ def baht_multiplier(series: Series, prices: dict[str, Decimal]) -> Decimal:
     """TCH 504.01: Gold-D is quoted in dollars and settled in baht at the day's rate."""
     rate = series.product.exchange_rate
     return series.multiplier * prices[rate] if rate else series.multiplier
+
+
+def estimates(names: Iterable[str]) -> dict[str, Decimal]:
+    """The latest price of each, up to the business date."""
+    return {symbol: price.price for symbol, price in latest_prices(names, days.today()).items()}

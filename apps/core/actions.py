@@ -97,8 +97,9 @@ def action_page(kind: type[Action]) -> Callable[..., HttpResponse]:
         if submitted:
             form = attempt = kind(request.user, request.POST, request.FILES, pk=pk)
         else:  # a link may fill the form in, and then its effect shows at once
-            form = kind(request.user, pk=pk, initial=request.GET.dict())
-            attempt = kind(request.user, request.GET, pk=pk)
+            given = {name: "\n".join(values) for name, values in request.GET.lists()}  # ticked rows repeat a name
+            form = kind(request.user, pk=pk, initial=given)
+            attempt = kind(request.user, {name: form[name].value() for name in form.fields} if given else {}, pk=pk)
         context: dict[str, Any] = {"form": form, "heading": kind.heading}
         try:
             if kind.sections:

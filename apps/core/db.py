@@ -123,3 +123,19 @@ def integers(queryset: models.QuerySet[Any], *fields: Any) -> list[NDArray[np.in
     with connection.cursor() as cursor:
         cursor.execute(f"SELECT {packed} FROM ({sql}) AS rows ({', '.join(names)})", parameters)
         return [np.frombuffer(column, ">i8").astype(np.int64) for column in cursor.fetchone()]
+
+
+class Sql(str):
+    """SQL that takes part in arithmetic, so that a rule written for numbers can run in the database."""
+
+    def __add__(self, other: object) -> "Sql":
+        return Sql(f"({self} + {other})")
+
+    def __sub__(self, other: object) -> "Sql":
+        return Sql(f"({self} - {other})")
+
+    def __mul__(self, other: object) -> "Sql":
+        return Sql(f"({self} * {other})")
+
+    def __neg__(self) -> "Sql":
+        return Sql(f"(-{self})")

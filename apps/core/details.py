@@ -6,12 +6,12 @@ from typing import Any, ClassVar
 from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.urls import resolve
 from django_stubs_ext import StrOrPromise
 
 from apps.core.access import EVERYONE, Roles, allow
 from apps.core.charts import Chart
 from apps.core.errors import Refusal
+from apps.core.tables.columns import may_open
 from apps.core.tables.sections import Content, Section, as_parts
 
 
@@ -55,8 +55,7 @@ def detail_page(kind: type[Detail]) -> Callable[..., HttpResponse]:
             context: dict[str, Any] = {"parts": as_parts(kind.sections, detail.load()), "charts": detail.charts}
         except Refusal as refusal:
             context = {"refusal": refusal}
-        views: list[Any] = [resolve(url.partition("?")[0]).func for _label, url in detail.links]
-        links = [link for link, view in zip(detail.links, views, strict=True) if detail.user.role in view.roles]
+        links = [(label, url) for label, url in detail.links if may_open(detail.user, url)]
         return render(
             request, "core/detail.html", {**context, "detail": detail, "heading": detail.title, "links": links}
         )

@@ -99,3 +99,15 @@ class RowsField(forms.CharField):
             text, separator = re.sub(r"(?<=\S) +(?=\S)", "\t", text), "\t"
         sheet = read(f"{separator.join(column.name for column in self.columns)}\n{text}".encode(), self.columns)
         return Sheet(sheet.numbers - 1, sheet.columns, [each._replace(row=each.row - 1) for each in sheet.problems])
+
+
+class ContractsField(forms.IntegerField):
+    def __init__(self, **options: Any):
+        super().__init__(**{"label": _("Contracts"), "min_value": 1, "max_value": 1_000_000_000, **options})
+
+
+class StoredChoiceField(forms.ChoiceField):
+    """A choice among codes in the database, so the API's schema cannot list them."""
+
+    def to_python(self, value: Any) -> str:
+        return (super().to_python(value) or "").strip().upper()

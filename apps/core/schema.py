@@ -10,7 +10,7 @@ from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_sche
 
 from apps.core.actions import Action, Fact
 from apps.core.details import Detail
-from apps.core.fields import RowsField
+from apps.core.fields import RowsField, StoredChoiceField
 from apps.core.tables.columns import Cell, Column
 from apps.core.tables.exports import FORMATS
 from apps.core.tables.listing import Listing
@@ -140,6 +140,7 @@ def _field(field: forms.Field) -> Schema:
         row = {"type": "object", "properties": {column.name: STRING for column in field.columns}}
         return {"oneOf": [array(row), STRING], "description": f"{field.label}. {field.help_text}"}
     described = dict(next(schema for kind, schema in FIELDS if isinstance(field, kind)))
-    if isinstance(field, forms.ChoiceField) and field.choices:
+    is_stored = isinstance(field, StoredChoiceField | forms.ModelChoiceField)
+    if isinstance(field, forms.ChoiceField) and not is_stored and field.choices:
         described["enum"] = [value for value, _label in field.choices if value]  # type: ignore[union-attr]
     return {**described, "description": f"{field.label}. {field.help_text}".strip()}

@@ -9,9 +9,13 @@ from dataclasses import dataclass
 from datetime import date, datetime, time
 from typing import Any
 
+from django.conf import settings
 from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from apps.core import days
+from apps.core.errors import Conflict
 from apps.core.models import BusinessDay, FiredEvent
 from apps.core.parameters import Parameter
 
@@ -57,3 +61,30 @@ def fire(until: datetime | None = None) -> list[Slot]:
         if slot.event.handler and not any(slot.event.lapses_at is other.event.time for other in due):
             slot.event.handler(day.date)
     return due
+
+
+def require_before(event_time: Parameter[time], message: object) -> None:
+    """Refuse, once today's event has fired. The message can name its `{time}`."""
+    if has_fired(event_time, today := days.today()):
+        raise Conflict(message, time=f"{event_time.on(today):%H:%M} ICT", code="too_late")
+
+
+def require_after(event_time: Parameter[time], message: object) -> None:
+    if not has_fired(event_time, today := days.today()):
+        raise Conflict(message, time=f"{event_time.on(today):%H:%M} ICT", code="too_early")
+
+
+def time_left(event_time: Parameter[time]) -> str:
+    """In words. Where staff fire the events, the wall clock says nothing about them."""
+    day = days.today()
+    at = days.at(day, event_time.on(day))
+    if has_fired(event_time, day):
+        return _("passed at {:%H:%M} ICT").format(at)
+    now = timezone.now()
+    if not settings.NOVATE_TIMETABLE or now > at:
+        now = max((slot.at for slot in schedule(day) if slot.fired_at), default=None) or days.at(day, time(9))
+        text = _("{at:%H:%M} ICT, {hours} h {minutes} min on from {now:%H:%M} in the timetable")
+    else:
+        text = _("{at:%H:%M} ICT, in {hours} h {minutes} min")
+    hours, minutes = divmod(max(int((at - now).total_seconds()) // 60, 0), 60)
+    return text.format(at=at, now=now, hours=hours, minutes=minutes)

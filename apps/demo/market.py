@@ -11,7 +11,7 @@ from typing import Any
 from django.contrib.auth.hashers import make_password
 
 from apps.accounts import imports, lifecycle, users
-from apps.accounts.models import Member, User
+from apps.accounts.models import Account, Member, User
 from apps.clearing import runs
 from apps.collateral import selectors
 from apps.contracts import services as contracts
@@ -53,6 +53,7 @@ PRODUCTS = {
     "RSS3": (13000, 3250, 0, 2000, 0.3),
     "RSS3D": (13000, 3250, 0, 2000, 0.3),
 }
+SCRIPTED = ("C001", "C002", "C003")  # these clients trade only as the story has them
 STRIKES = range(860, 1000, 20)
 
 
@@ -64,6 +65,14 @@ def load(kind: str, rows: Iterable[Sequence[Any]]) -> None:
 
 def user(name: str) -> User:
     return User.objects.get(username=name)
+
+
+def account(code: str) -> Account:
+    return Account.objects.get(code=code)
+
+
+def series(symbol: str) -> Series:
+    return Series.objects.get(symbol=symbol)
 
 
 def future(root: str) -> Product:
@@ -133,13 +142,15 @@ class Market:
             PRODUCTS[s.product.code][4] / (10 if s.right else 1) / (20 + (s.month - day).days // 3) for s in listed
         ]
         codes = [account[0] for account in self.accounts]
-        activity = [6 if account[2] != "client" else 1 for account in self.accounts]
+        activity = [
+            6 if kind != "client" else int(code[-4:] not in SCRIPTED) for code, _member, kind, *_ in self.accounts
+        ]
         trades = []
-        for series in self.random.choices(listed, weights, k=len(codes) // 3):
+        for each in self.random.choices(listed, weights, k=len(codes) // 3):
             buyer, seller = self.random.choices(codes, activity, k=2)
-            price = prices.on_tick(float(closes[series.symbol]) * self.random.gauss(1, 0.003), series)
+            price = prices.on_tick(float(closes[each.symbol]) * self.random.gauss(1, 0.003), each)
             if buyer != seller:
-                trades.append((series.symbol, price, self.random.choice((1, 1, 2, 2, 3, 5, 10)), buyer, seller))
+                trades.append((each.symbol, price, self.random.choice((1, 1, 2, 2, 3, 5, 10)), buyer, seller))
         self.book(day, trades)
         return closes
 

@@ -20,6 +20,7 @@ ROLES = {  # sign-in name: member, role, what there is to try
     "m01-admin": ("M01", Role.ADMIN, _("Manages the member's users and API keys")),
     "m02-operator": ("M02", Role.OPERATOR, _("A clerk whose requests need a second user")),
     "m02-approver": ("M02", Role.APPROVER, _("That second user")),
+    "m05-operator": ("M05", Role.OPERATOR, _("A bullion dealer's clerk, who delivers gold to M01")),
     "operations": (None, Role.OPERATIONS, _("Staff: loads files and runs the end of day")),
     "collateral": (None, Role.COLLATERAL, _("Staff: approves deposits and withdrawals")),
     "risk": (None, Role.RISK, _("Staff: proposes margin rates")),

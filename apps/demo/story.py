@@ -10,7 +10,7 @@ from apps.accounts.models import Member, Notice, User
 from apps.collateral import selectors
 from apps.contracts.models import Product
 from apps.core import days
-from apps.demo import risk
+from apps.demo import delivery, risk
 from apps.demo.market import OPENS_ON, PRODUCTS, Market, ask, user
 from apps.demo.models import Demonstration
 from apps.risk import intraday
@@ -26,17 +26,20 @@ def build(progress: Callable[[str], object] = str, cleared_days: int = 20, clien
     Demonstration.objects.create()
     _set_fees()
     risk.prepare()
+    delivery.prepare()
     for day in market.dates[:-1]:
         market.meet_calls()
         closes = market.trade(day)
         if day == market.fall_on:
             intraday.run(user("risk"))
         if day == market.dates[-2]:
+            delivery.tender(market, closes)
             _buy_the_dip(market, closes["S50Z26"])
         market.clear()
         progress(f"Cleared {day}")
     risk.impose()
-    market.trade(OPENS_ON)
+    closes = market.trade(OPENS_ON)
+    delivery.open_day(market, closes)
     _leave_requests_waiting()
     read = Notice.objects.filter(date__lt=market.dates[-2]).order_by("pk").last()
     User.objects.update(notices_read_to=read.pk if read else 0)

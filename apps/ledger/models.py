@@ -12,6 +12,9 @@ from apps.core.db import BULK_KEY, ExactField, append_only, undeletable
 class Purpose(models.TextChoices):
     COLLATERAL = "collateral", _("Collateral")
     DEFAULT_FUND = "default_fund", _("Default fund")
+    GOODS = "goods", _("Goods")
+    DELIVERY_PAYMENT = "delivery_payment", _("Delivery payment, held as agent")
+    DEBT = "debt", _("Owed after a default")
     CUSTODY = "custody", _("At the bank or custodian")
     FEES = "fees", _("Fees earned")
     ROUNDING = "rounding", _("Rounding differences")
@@ -24,6 +27,9 @@ class Movement(models.TextChoices):
     SETTLEMENT = "settlement", _("Daily settlement")
     FEE = "fee", _("Fees")
     CONTRIBUTION = "contribution", _("Default-fund contribution")
+    TRANSFER = "transfer", _("Transfer")
+    DELIVERY = "delivery", _("Delivery")
+    DAMAGES = "damages", _("Damages and fines")
 
 
 class LedgerAccount(models.Model):

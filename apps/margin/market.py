@@ -98,7 +98,11 @@ class Market:
         found: dict[int, dict[Series, float]] = defaultdict(dict)
         for each in self.usable:
             price = float(self.prices.get(each.symbol, 0))
-            if each.pk and each.right and (implied := self.option(each, self.day).implied_volatility(self.forward(each), price)):
+            if (
+                each.pk
+                and each.right
+                and (implied := self.option(each, self.day).implied_volatility(self.forward(each), price))
+            ):
                 found[each.product_id][each] = implied
         return found
 

@@ -92,6 +92,7 @@ class Source(models.TextChoices):
     SUPER = "super", _("Super margin")
     CONCENTRATION = "concentration", _("Concentration margin")
     UNCOVERED = "uncovered", _("Uncovered-risk margin")
+    DELIVERY = "delivery", _("Delivery deposits and debts")
 
 
 class RequirementLine(models.Model):

@@ -1,16 +1,22 @@
 """What needs a user now, the most urgent first."""
 
 from collections.abc import Iterator
+from datetime import date
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
 from apps.accounts import lifecycle, notices
 from apps.accounts.models import Request, User
+from apps.accounts.offers import offers_to
 from apps.collateral.models import Call
-from apps.core import days
+from apps.core import days, timetable
 from apps.core.files.kinds import some_of
 from apps.core.tables.columns import address
+from apps.delivery.models import Delivery
+from apps.delivery.selectors import deliveries
+from apps.exercise.parameters import CUT_OFF
+from apps.exercise.selectors import exercisable, longs
 from apps.positions.models import Position
 
 
@@ -32,5 +38,17 @@ def tasks(user: User) -> Iterator[Task]:
     if user.member_id and (symbols := set(expiring.values_list("series__symbol", flat=True).distinct())):
         text = _("Futures that expire today: {}").format(some_of(symbols, 3))
         yield Task(text, address("positions", last_trading_day=day.date))
+    if user.member_id:
+        yield from _for_a_member(user, day.date)
     if count := notices.unread(user).count():
         yield Task(_("Unread notices: {}").format(count), address("notices"))
+
+
+def _for_a_member(user: User, today: date) -> Iterator[Task]:
+    if count := offers_to(user).filter(status=Request.Status.OFFERED).count():
+        yield Task(_("Offers from other members: {}").format(count), address("offers", status="offered"))
+    expiring = [pk for pk, series in exercisable(today).items() if series.expires_by(today)]
+    if expiring and not timetable.has_fired(CUT_OFF, today) and longs(expiring).exists():
+        yield Task(_("Options expire today. Cut-off {:%H:%M} ICT").format(CUT_OFF.on(today)), address("expiry"))
+    if count := deliveries().filter(status__in=Delivery.OPEN).count():
+        yield Task(_("Deliveries under way: {}").format(count), address("deliveries"))

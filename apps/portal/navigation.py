@@ -14,13 +14,14 @@ from apps.core import days
 MENU = (
     (_("Today"), ("home", "queue", "day", "requests", "notices")),
     (_("Margin and collateral"), ("cover", "calls", "reports/margin", "what-if", "ledger")),
-    (_("Positions"), ("positions", "trades", "accounts")),
+    (_("Positions"), ("positions", "trades", "offers", "accounts")),
+    (_("Exercise and delivery"), ("expiry", "tendering", "deliveries", "goods")),
     (_("Risk"), ("rates", "rate-proposals", "backtest", "intraday", "additional-margin", "stress", "default-fund")),
     (_("Reports"), ("statement", "reports/settlement", "reports/positions", "reports/cover")),
     (_("Market"), ("products", "series", "price-history", "timetable", "holidays", "parameters")),
     (_("Administration"), ("members", "uploads", "users", "keys", "audit")),
 )
-ALWAYS_OPEN = 3
+ALWAYS_OPEN = 4
 
 
 @cache

@@ -1,10 +1,11 @@
+from django.contrib.postgres.indexes import BrinIndex
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from apps.accounts.models import Account, Member
+from apps.accounts.models import Account, Member, Request
 from apps.contracts.models import Series
 from apps.core.access import scoped
-from apps.core.db import BULK_KEY, ExactField, append_only, fixed_once_published
+from apps.core.db import BULK_KEY, MONEY, ExactField, append_only, fixed_once_published
 
 
 class Trade(models.Model):
@@ -27,9 +28,22 @@ class Trade(models.Model):
 
 
 class Side(models.Model):
-    """TCH 401: by novation, a trade becomes two contracts, each between a member and the house."""
+    """TCH 401: by novation, a trade becomes two contracts, each between a member and the house.
 
-    trade = models.ForeignKey(Trade, **BULK_KEY)
+    Whatever else moves a position between runs is a side too. None is ever changed: another reverses it.
+    """
+
+    class Origin(models.TextChoices):
+        TRADE = "trade", _("Trade")
+        REVERSAL = "reversal", _("Reversal")
+        AMENDMENT = "amendment", _("Amendment")
+        GIVE_UP = "give_up", _("Give-up")
+        TRANSFER = "transfer", _("Transfer")
+        OFFSET = "offset", _("Offset")
+        CLOSE_OUT = "close_out", _("Forced close-out")
+        ADJUSTMENT = "adjustment", _("Corporate action")
+
+    trade = models.ForeignKey(Trade, null=True, **BULK_KEY)
     date = models.DateField(help_text="The business day that clears it.")
     member = models.ForeignKey(Member, **BULK_KEY)
     account = models.ForeignKey(Account, **BULK_KEY)
@@ -37,12 +51,46 @@ class Side(models.Model):
     quantity = models.IntegerField(help_text="Positive is bought.")
     price = ExactField()
     closes = models.BooleanField()
+    origin = models.CharField(choices=Origin, db_default=Origin.TRADE.value)
+    request = models.ForeignKey(Request, null=True, **BULK_KEY)
+    reverses = models.ForeignKey("self", null=True, **BULK_KEY)
+    charged = models.IntegerField(null=True, help_text="The contracts that bear a fee, where that is not all of them.")
+    cash = ExactField(null=True, help_text="Baht that is settled with it.")
 
     objects = scoped()
 
     class Meta:
         triggers = fixed_once_published()
-        indexes = [models.Index(fields=["date", "member"])]
+        indexes = [
+            models.Index(fields=["date", "member"]),
+            BrinIndex(fields=["trade"], name="sides_of_a_trade"),
+            models.Index(fields=["trade"], condition=models.Q(request__isnull=False), name="later_sides_of_a_trade"),
+        ]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["reverses"], condition=models.Q(reverses__isnull=False), name="a_side_is_reversed_once"
+            )
+        ]
+
+
+class Closure(models.Model):
+    """Contracts that a run takes off a position: exercised, assigned or matched for delivery (TCH 403.03(5))."""
+
+    date = models.DateField(db_index=True)
+    member = models.ForeignKey(Member, **BULK_KEY)
+    account = models.ForeignKey(Account, **BULK_KEY)
+    series = models.ForeignKey(Series, **BULK_KEY)
+    long = models.BigIntegerField(default=0, help_text="Negative where an equalizer takes a position over.")
+    short = models.BigIntegerField(default=0)
+    price = ExactField(help_text="The delivery price, or for an option, the underlying's price.")
+    amount = models.DecimalField(
+        **MONEY, default=0, help_text="An option's exercise value; a future's deferred charge."
+    )
+
+    objects = scoped()
+
+    class Meta:
+        triggers = fixed_once_published()
 
 
 class Position(models.Model):
@@ -80,6 +128,8 @@ class Holding(models.Model):
     bought_to_close = models.BigIntegerField()
     sold_to_close = models.BigIntegerField()
     cost = ExactField(help_text="Quantity times price over the day's trades, with purchases positive.")
+    charged = models.BigIntegerField()
+    cash = ExactField()
 
     objects = scoped()
 

@@ -110,7 +110,7 @@ def _early(traded: set[tuple[date, Series]], calendar: Calendar) -> list[str]:
 
 def follow_calendar(day: BusinessDay, calendar: Calendar) -> None:
     """Move waiting trades to the day that clears them under a changed calendar."""
-    waiting = Side.objects.filter(date__gt=day.date)
+    waiting = Side.objects.filter(date__gt=day.date, trade__isnull=False)
     for when, trade_date, clock in list(waiting.values_list("date", "trade__trade_date", "trade__time").distinct()):
         now = recording.clearing_day(trade_date, clock, calendar)
         if now is None:

@@ -2,8 +2,11 @@ from typing import Any
 
 from django.db.models import BigIntegerField, Case, F, QuerySet, When
 from django.db.models.functions import Greatest
+from django.utils.translation import gettext_lazy as _
 
 from apps.contracts.models import Series
+from apps.core import days, db
+from apps.core.errors import Refusal
 from apps.core.models import BusinessDay
 from apps.positions import recording
 from apps.positions.models import Holding, Position, Side
@@ -40,3 +43,13 @@ def series_in_play(day: BusinessDay) -> list[Series]:
     carried = Position.objects.filter(date=day.previous).values_list("series", flat=True).distinct()
     traded = Side.objects.filter(date=day.date).values_list("series", flat=True).distinct()
     return list(Series.objects.filter(pk__in={*carried, *traded}).select_related("product").order_by("symbol"))
+
+
+def lock() -> None:
+    """Whatever relies on a position, or moves one by hand, waits its turn here."""
+    db.lock("positions")
+
+
+def require_live(series: Series, field: str = "symbol") -> None:
+    if series.last_trading_day < days.today():
+        raise Refusal(_("{series} expired on {series.last_trading_day}."), series=series, field=field, code="expired")

@@ -24,7 +24,9 @@ from apps.risk.models import Exposure, Proposal, Scenario, Volume
 
 
 def assess(day: date) -> None:
-    traded = Side.objects.filter(date=day, quantity__gt=0).values_list("series__product__commodity")
+    traded = Side.objects.filter(date=day, origin=Side.Origin.TRADE, quantity__gt=0).values_list(
+        "series__product__commodity"
+    )
     volumes = traded.annotate(contracts=Sum(F("quantity") * F("series__product__scale")))
     Volume.objects.bulk_create(Volume(date=day, commodity=code, contracts=count) for code, count in volumes)
     lines = Lines.of(Position.objects.filter(date=day))

@@ -92,3 +92,23 @@ def test_two_approvers_and_a_cancellation_at_once_have_one_outcome(committed):
     results = at_once(*(partial(world.do, who, verb, request) for who, verb in moves))
     assert sum(isinstance(result, Conflict) for result in results) == 2
     assert world.cover().cash == {"done": 1_000_005, "cancelled": 1_000_000}[Request.objects.get().status]
+
+
+def test_staff_act_for_a_member_with_a_second_user_and_a_record(world):  # TCH 402
+    body = {"segregation": "house", "amount": "500", "for_member": "A", "instruction": "By telephone, 10:05"}
+    assert world.refused("operations", "deposit", **body, account="B-H")["code"] == "not_found"
+    assert world.refused("B", "deposit", **body)["code"] == "unknown"
+    request = world.enter("operations", "deposit", **body)
+    assert (request.member.code, request.status) == ("A", "entered")
+    world.do("operations 2", "authorise", request)
+    world.do("collateral", "approve", request)
+    assert world.cover().cash == 1_000_500
+    assert world.api("viewer", "A").rows("audit", q="telephone")[0]["action"] == "entered for the member"
+
+
+def test_in_a_decision_on_many_each_stands_alone(world):
+    first, cancelled, last = (world.move("deposit", amount) for amount in (1, 20, 300))
+    world.do("A operator", "cancel", cancelled)
+    answer = world.submit("collateral", "queue/approve", 200, rows=[{"id": r.pk} for r in (first, cancelled, last)])
+    assert (answer["decided"], world.cover().cash) == (2, 1_000_301)
+    assert "is cancelled" in answer["refused"]

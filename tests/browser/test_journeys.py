@@ -1,10 +1,6 @@
 from playwright.sync_api import expect
 
-
-def clear_the_day(staff):
-    staff.get_by_role("link", name="End of day", exact=True).click()
-    staff.get_by_role("button", name="Start the end of day").click()
-    expect(staff.get_by_role("heading", name="Run for 29 Sep 2026 Published")).to_be_visible()
+from tests.browser.moves import clear_the_day
 
 
 def test_a_member_meets_a_call_and_staff_clear_the_day(sign_in, demo):

@@ -55,7 +55,9 @@ class Migration(migrations.Migration):
                     models.CharField(
                         choices=[
                             ("entered", "Awaiting second user"),
+                            ("offered", "Awaiting the other member"),
                             ("pending", "Awaiting approval"),
+                            ("confirming", "Awaiting second approval"),
                             ("accepted", "Accepted"),
                             ("done", "Done"),
                             ("rejected", "Rejected"),
@@ -72,13 +74,58 @@ class Migration(migrations.Migration):
                     models.DateField(help_text="If it is still waiting when this day is cleared, it expires."),
                 ),
                 ("entered_at", models.DateTimeField(auto_now_add=True)),
-                ("reason", models.CharField(blank=True, help_text="Why it was rejected or expired.")),
+                (
+                    "reason",
+                    models.CharField(blank=True, help_text="Why it was rejected or expired, or how it turned out."),
+                ),
+                (
+                    "instruction",
+                    models.CharField(blank=True, help_text="TCH 402: how the member asked staff to enter it."),
+                ),
+                ("batch", models.CharField(blank=True, help_text="The SHA-256 of the rows that it was entered with.")),
+                ("terms", models.CharField(blank=True, help_text="All that the counterparty is told.")),
                 (
                     "entered_by",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT, related_name="+", to=settings.AUTH_USER_MODEL
                     ),
                 ),
+                (
+                    "first_approver",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Account",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("code", models.CharField(max_length=40, unique=True)),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("house", "House"),
+                            ("client", "Client"),
+                            ("omnibus", "Omnibus"),
+                            ("overseas", "Overseas"),
+                        ]
+                    ),
+                ),
+                ("auto_offset", models.BooleanField(default=False)),
+                ("name", models.CharField(blank=True, max_length=200)),
+            ],
+        ),
+        migrations.CreateModel(
+            name="MarginAccount",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("segregation", models.CharField(choices=[("house", "House"), ("client", "Client")])),
             ],
         ),
         migrations.CreateModel(
@@ -99,9 +146,41 @@ class Migration(migrations.Migration):
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("at", models.DateTimeField(auto_now_add=True)),
                 ("date", models.DateField(help_text="The business date.")),
+                (
+                    "topic",
+                    models.CharField(
+                        choices=[
+                            ("general", "General"),
+                            ("call", "Margin call"),
+                            ("assignment", "Exercise and assignment"),
+                            ("match", "Delivery"),
+                            ("decision", "Decision"),
+                            ("offer", "Offer"),
+                            ("report", "Report"),
+                        ],
+                        default="general",
+                    ),
+                ),
                 ("text", models.CharField()),
                 ("url", models.CharField(blank=True)),
             ],
+        ),
+        migrations.CreateModel(
+            name="AcceptanceRequest",
+            fields=[
+                (
+                    "request_ptr",
+                    models.OneToOneField(
+                        auto_created=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        parent_link=True,
+                        primary_key=True,
+                        serialize=False,
+                        to="accounts.request",
+                    ),
+                ),
+            ],
+            bases=("accounts.request",),
         ),
         migrations.CreateModel(
             name="AccountRequest",
@@ -154,6 +233,13 @@ class Migration(migrations.Migration):
             ],
             bases=("accounts.request",),
         ),
+        migrations.AddField(
+            model_name="request",
+            name="receiving_account",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="accounts.account"
+            ),
+        ),
         migrations.CreateModel(
             name="ApiKey",
             fields=[
@@ -181,24 +267,36 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.AddField(
+            model_name="account",
+            name="margin_account",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="accounts.marginaccount"
+            ),
+        ),
+        migrations.AddField(
+            model_name="request",
+            name="counterparty",
+            field=models.ForeignKey(
+                help_text="It must consent.",
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="accounts.member",
+            ),
+        ),
+        migrations.AddField(
             model_name="request",
             name="member",
             field=models.ForeignKey(
                 null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="accounts.member"
             ),
         ),
-        migrations.CreateModel(
-            name="MarginAccount",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("segregation", models.CharField(choices=[("house", "House"), ("client", "Client")])),
-                (
-                    "member",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="accounts.member"
-                    ),
-                ),
-            ],
+        migrations.AddField(
+            model_name="marginaccount",
+            name="member",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="accounts.member"
+            ),
         ),
         migrations.CreateModel(
             name="AuditEntry",
@@ -231,37 +329,12 @@ class Migration(migrations.Migration):
                 ),
             ],
         ),
-        migrations.CreateModel(
-            name="Account",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("code", models.CharField(max_length=40, unique=True)),
-                (
-                    "kind",
-                    models.CharField(
-                        choices=[
-                            ("house", "House"),
-                            ("client", "Client"),
-                            ("omnibus", "Omnibus"),
-                            ("overseas", "Overseas"),
-                        ]
-                    ),
-                ),
-                ("auto_offset", models.BooleanField(default=False)),
-                ("name", models.CharField(blank=True, max_length=200)),
-                (
-                    "margin_account",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="accounts.marginaccount"
-                    ),
-                ),
-                (
-                    "member",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="accounts.member"
-                    ),
-                ),
-            ],
+        migrations.AddField(
+            model_name="account",
+            name="member",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="accounts.member"
+            ),
         ),
         migrations.AddField(
             model_name="user",
@@ -304,6 +377,20 @@ class Migration(migrations.Migration):
             name="member",
             field=models.ForeignKey(
                 null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="accounts.member"
+            ),
+        ),
+        migrations.AddField(
+            model_name="acceptancerequest",
+            name="account",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="accounts.account"
+            ),
+        ),
+        migrations.AddField(
+            model_name="acceptancerequest",
+            name="offer",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="accounts.request"
             ),
         ),
         migrations.AddIndex(

@@ -1,14 +1,16 @@
 """A column, declared once for the page, the exports and the API."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import KW_ONLY, dataclass
 from datetime import date, datetime
 from decimal import Decimal
 from enum import Enum, auto
+from functools import cache
 from typing import Any
 from urllib.parse import urlencode
 
-from django.urls import reverse
+from django.urls import resolve, reverse
 from django.utils import dateformat, timezone
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
@@ -118,6 +120,16 @@ def display(value: Any, cell: Cell) -> str:
 def address(route: str, *args: Any, **query: Any) -> str:
     query = {name: value for name, value in query.items() if value not in (None, "")}
     return reverse(route, args=args) + (f"?{urlencode(query)}" if query else "")
+
+
+def may_open(user: Any, url: str) -> bool:
+    return user.role in _roles_of(re.sub(r"/\d+/", "/1/", url.partition("?")[0]))
+
+
+@cache
+def _roles_of(path: str) -> frozenset[str]:
+    view: Any = resolve(path).func
+    return view.roles
 
 
 def link(route: str, *args: str, **query: str) -> Callable[[Row], str]:

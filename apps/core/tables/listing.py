@@ -16,6 +16,7 @@ from apps.core.errors import Refusal
 from apps.core.tables.columns import Cell, Column, Row
 
 REPORTS: dict[str, type["Listing"]] = {}
+Links = Iterable[tuple[StrOrPromise, str]]
 L = TypeVar("L", bound=type["Listing"])
 
 
@@ -29,6 +30,7 @@ class Listing:
     ordering: ClassVar[Sequence[str]] = ()  # column keys, with - for descending
     api_ordering: ClassVar[str] = "pk"
     buttons: ClassVar[Sequence[str]] = ()  # routes of related pages and actions
+    for_ticked: ClassVar[Sequence[tuple[StrOrPromise, str]]] = ()  # buttons, and the routes that get the ticked rows
     daily: ClassVar[bool] = False  # it shows one cleared day, the latest unless `date` names another
 
     def __init__(self, user: Any = None, query: Mapping[str, Any] | None = None):
@@ -40,6 +42,18 @@ class Listing:
     def source(self) -> QuerySet[Any] | list[Row]:
         """Every row in scope: a queryset, or for a short list that Python works out, the rows themselves."""
         raise NotImplementedError
+
+    def remark(self) -> str:
+        """What follows the introduction, as things stand."""
+        return ""
+
+    def links(self, row: Row) -> Links:
+        """What can be done with a row. Each link shows to the roles that may open it."""
+        return ()
+
+    def tick(self, row: Row) -> str | None:
+        """The line that a ticked row puts in the `rows` field of a form, or None if it cannot be ticked."""
+        return str(row["pk"])
 
     def charts(self) -> Sequence[Chart]:
         return ()

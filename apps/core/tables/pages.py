@@ -9,7 +9,8 @@ from typing import Any
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import render
-from django.utils.html import conditional_escape
+from django.urls import reverse
+from django.utils.html import conditional_escape, format_html, format_html_join
 from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
@@ -17,11 +18,12 @@ from django_stubs_ext import StrOrPromise
 from apps.core import days
 from apps.core.access import allow
 from apps.core.errors import Refusal
-from apps.core.tables.columns import Cell, Column, Row, address, display
+from apps.core.tables.columns import Cell, Column, Row, address, display, may_open
 from apps.core.tables.exports import FORMATS
 from apps.core.tables.listing import Listing
 
 PAGE_SIZE = 50
+TICK = '<td class="tick"><input type="checkbox" form="ticked" name="rows" value="{}" aria-label="{}"></td>'
 
 
 @dataclass
@@ -34,6 +36,8 @@ class Table:
     totals: Row | None = None
     sort: str | None = None  # set where the headings are links that sort
     more: str = ""  # where the rest of the rows are
+    ticks: Sequence[str | None] = ()  # for each row, where rows can be ticked
+    links: Sequence[Sequence[tuple[StrOrPromise, str]]] = ()  # for each row, where any has some
 
     def head(self) -> list[dict[str, Any]]:
         return [
@@ -53,7 +57,16 @@ class Table:
         )
         html = [f'<td class="{style}">{conditional_escape(text)}</td>' for style, text in cells]
         width = len(self.columns)
-        return mark_safe("".join(f"<tr>{''.join(html[at : at + width])}</tr>" for at in range(0, len(html), width)))
+        lines = ["".join(html[at : at + width]) for at in range(0, len(html), width)]
+        for at, tick in enumerate(self.ticks):
+            lines[at] = (
+                format_html(TICK, tick, _("Choose row {}").format(at + 1)) + lines[at]
+                if tick
+                else f"<td></td>{lines[at]}"
+            )
+        for at, links in enumerate(self.links):
+            lines[at] += f"""<td class="links">{format_html_join(" ", '<a href="{1}">{0}</a>', links)}</td>"""
+        return mark_safe("".join(f"<tr>{line}</tr>" for line in lines))
 
     def foot(self) -> list[tuple[Column, str]]:
         totals = self.totals or {}
@@ -116,7 +129,13 @@ def listing_page(kind: type[Listing]) -> Callable[[HttpRequest], HttpResponseBas
             empty = _("Nothing matches the search and filters.") if context["filtered"] else kind.empty
             rows = [listing.row(record) for record in part]
             table = Table(_shown(listing), rows, empty, listing.totals(), next(iter(listing.sort), ""))
-            context |= {"table": table, "page": part}
+            links = [[each for each in listing.links(row) if may_open(listing.user, each[1])] for row in rows]
+            buttons = [
+                (label, reverse(route)) for label, route in kind.for_ticked if may_open(listing.user, reverse(route))
+            ]
+            table.links = links if any(links) else ()
+            table.ticks = [listing.tick(row) for row in rows] if buttons else ()
+            context |= {"table": table, "page": part, "for_ticked": buttons if rows else ()}
         except Refusal as refusal:
             context["refusal"] = refusal
         return render(request, "core/listing.html", context)

@@ -1,3 +1,4 @@
+import django.contrib.postgres.indexes
 import django.db.models.deletion
 import pgtrigger.compiler
 import pgtrigger.migrations
@@ -32,10 +33,107 @@ class Migration(migrations.Migration):
                         help_text="Quantity times price over the day's trades, with purchases positive."
                     ),
                 ),
+                ("charged", models.BigIntegerField()),
+                ("cash", apps.core.db.ExactField()),
             ],
             options={
                 "managed": False,
             },
+        ),
+        migrations.CreateModel(
+            name="Closure",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("date", models.DateField(db_index=True)),
+                (
+                    "long",
+                    models.BigIntegerField(default=0, help_text="Negative where an equalizer takes a position over."),
+                ),
+                ("short", models.BigIntegerField(default=0)),
+                (
+                    "price",
+                    apps.core.db.ExactField(help_text="The delivery price, or for an option, the underlying's price."),
+                ),
+                (
+                    "amount",
+                    models.DecimalField(
+                        decimal_places=2,
+                        default=0,
+                        help_text="An option's exercise value; a future's deferred charge.",
+                        max_digits=20,
+                    ),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "member",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.member",
+                    ),
+                ),
+                (
+                    "series",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="contracts.series",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Position",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("date", models.DateField()),
+                ("long", models.BigIntegerField()),
+                ("short", models.BigIntegerField()),
+                ("price", apps.core.db.ExactField(help_text="The settlement price at which it was last marked.")),
+                (
+                    "account",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "member",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.member",
+                    ),
+                ),
+                (
+                    "series",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="contracts.series",
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="Trade",
@@ -89,6 +187,29 @@ class Migration(migrations.Migration):
                 ("price", apps.core.db.ExactField()),
                 ("closes", models.BooleanField()),
                 (
+                    "origin",
+                    models.CharField(
+                        choices=[
+                            ("trade", "Trade"),
+                            ("reversal", "Reversal"),
+                            ("amendment", "Amendment"),
+                            ("give_up", "Give-up"),
+                            ("transfer", "Transfer"),
+                            ("offset", "Offset"),
+                            ("close_out", "Forced close-out"),
+                            ("adjustment", "Corporate action"),
+                        ],
+                        db_default="trade",
+                    ),
+                ),
+                (
+                    "charged",
+                    models.IntegerField(
+                        help_text="The contracts that bear a fee, where that is not all of them.", null=True
+                    ),
+                ),
+                ("cash", apps.core.db.ExactField(help_text="Baht that is settled with it.", null=True)),
+                (
                     "account",
                     models.ForeignKey(
                         db_constraint=False,
@@ -106,6 +227,28 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.DO_NOTHING,
                         related_name="+",
                         to="accounts.member",
+                    ),
+                ),
+                (
+                    "request",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.request",
+                    ),
+                ),
+                (
+                    "reverses",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="positions.side",
                     ),
                 ),
                 (
@@ -123,6 +266,7 @@ class Migration(migrations.Migration):
                     models.ForeignKey(
                         db_constraint=False,
                         db_index=False,
+                        null=True,
                         on_delete=django.db.models.deletion.DO_NOTHING,
                         related_name="+",
                         to="positions.trade",
@@ -130,53 +274,60 @@ class Migration(migrations.Migration):
                 ),
             ],
         ),
-        migrations.CreateModel(
-            name="Position",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("date", models.DateField()),
-                ("long", models.BigIntegerField()),
-                ("short", models.BigIntegerField()),
-                ("price", apps.core.db.ExactField(help_text="The settlement price at which it was last marked.")),
-                (
-                    "account",
-                    models.ForeignKey(
-                        db_constraint=False,
-                        db_index=False,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="accounts.account",
-                    ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="closure",
+            trigger=pgtrigger.compiler.Trigger(
+                name="published_rows_stay",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="IF NOT EXISTS (SELECT date FROM core_businessday WHERE status = 'cleared' AND date IN (OLD.date, NEW.date)) THEN RETURN COALESCE(NEW, OLD); END IF; RAISE EXCEPTION '% is published for that date', TG_TABLE_NAME;",
+                    hash="c50990331aa482795340f5b0343d4d80970e87df",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_published_rows_stay_e129c",
+                    table="positions_closure",
+                    when="BEFORE",
                 ),
-                (
-                    "member",
-                    models.ForeignKey(
-                        db_constraint=False,
-                        db_index=False,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="accounts.member",
-                    ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="closure",
+            trigger=pgtrigger.compiler.Trigger(
+                name="published_days_closed",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="IF NOT EXISTS (SELECT date FROM core_businessday WHERE status = 'cleared' AND date IN (SELECT DISTINCT date FROM added)) THEN RETURN COALESCE(NEW, OLD); END IF; RAISE EXCEPTION '% is published for that date', TG_TABLE_NAME;",
+                    hash="86c03bf44f62bf6e466271b5260d914c5c317d38",
+                    level="STATEMENT",
+                    operation="INSERT",
+                    pgid="pgtrigger_published_days_closed_31951",
+                    referencing="REFERENCING NEW TABLE AS added ",
+                    table="positions_closure",
+                    when="AFTER",
                 ),
-                (
-                    "series",
-                    models.ForeignKey(
-                        db_constraint=False,
-                        db_index=False,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
-                        related_name="+",
-                        to="contracts.series",
-                    ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="closure",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="IF false THEN RETURN COALESCE(NEW, OLD); END IF; RAISE EXCEPTION '% cannot be emptied', TG_TABLE_NAME;",
+                    hash="10ed5a5a93eddc828b9b072f828eba3e9c10044c",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_adf79",
+                    table="positions_closure",
+                    when="BEFORE",
                 ),
-            ],
-            options={
-                "indexes": [models.Index(fields=["date", "member"], name="positions_p_date_e3c77d_idx")],
-                "constraints": [
-                    models.CheckConstraint(
-                        condition=models.Q(("long__gte", 0), ("short__gte", 0)), name="position_not_negative"
-                    )
-                ],
-            },
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="position",
+            index=models.Index(fields=["date", "member"], name="positions_p_date_e3c77d_idx"),
+        ),
+        migrations.AddConstraint(
+            model_name="position",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("long__gte", 0), ("short__gte", 0)), name="position_not_negative"
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
             model_name="position",
@@ -259,6 +410,22 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="side",
             index=models.Index(fields=["date", "member"], name="positions_s_date_90de99_idx"),
+        ),
+        migrations.AddIndex(
+            model_name="side",
+            index=django.contrib.postgres.indexes.BrinIndex(fields=["trade"], name="sides_of_a_trade"),
+        ),
+        migrations.AddIndex(
+            model_name="side",
+            index=models.Index(
+                condition=models.Q(("request__isnull", False)), fields=["trade"], name="later_sides_of_a_trade"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="side",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("reverses__isnull", False)), fields=("reverses",), name="a_side_is_reversed_once"
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
             model_name="side",
