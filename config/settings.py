@@ -37,6 +37,7 @@ INSTALLED_APPS = [
     "apps.ledger",
     "apps.positions",
     "apps.margin",
+    "apps.payments",
     "apps.collateral",
     "apps.risk",
     "apps.delivery",
@@ -87,7 +88,10 @@ CELERY_BROKER_TRANSPORT_OPTIONS = {"global_keyprefix": f"{DATABASES['default']['
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
-CELERY_BEAT_SCHEDULE = {"tick": {"task": "apps.clearing.tasks.tick", "schedule": 15, "options": {"expires": 15}}}
+CELERY_BEAT_SCHEDULE = {
+    task: {"task": task, "schedule": 15, "options": {"expires": 15}}
+    for task in ("apps.clearing.tasks.tick", "apps.accounts.tasks.send_mail")
+}
 
 AUTH_USER_MODEL = "accounts.User"
 AUTH_PASSWORD_VALIDATORS = [
@@ -140,3 +144,7 @@ LOGGING = {
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {"django.request": {"level": "ERROR"}},
 }
+
+NOVATE_URL = env.str("NOVATE_URL", "http://127.0.0.1:8000").rstrip("/")  # for links in email
+DEFAULT_FROM_EMAIL = env.str("NOVATE_EMAIL_FROM", "novate@localhost")
+vars().update(env.email_url("NOVATE_EMAIL_URL", "filemail://"), EMAIL_FILE_PATH=NOVATE_HOME / "mail", EMAIL_TIMEOUT=20)

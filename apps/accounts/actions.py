@@ -194,7 +194,7 @@ class Upload(Action, FileOptions):
 
     def background(self) -> Sequence[Fact]:
         return [
-            Fact(kind.label, spell(kind.fields), Cell.PROSE)
+            Fact(kind.label, spell(kind.fields) or "XML", Cell.PROSE)
             for kind in FILE_KINDS.values()
             if self.user.role in kind.roles
         ]

@@ -23,14 +23,15 @@ def load(
     kind = FILE_KINDS[name]
     if by and by.role not in kind.roles:
         raise Forbidden(_("Your role cannot load this kind of file."), field="kind", code="permission_denied")
-    sheet = reader.read(content, kind.fields, options)
+    sheet = kind.read(content) if kind.read else reader.read(content, kind.fields, options)
+    rows = len(sheet.numbers if isinstance(sheet, reader.Sheet) else sheet)
     with transaction.atomic():
         days.hold()
         db.lock("load")
         loaded = kind.load(sheet, by is None)
         corrected = len(loaded.corrections)
         counts = _("{added:,} new, {corrected:,} corrected, {known:,} already known").format(
-            added=loaded.added, corrected=corrected, known=len(sheet.numbers) - loaded.added - corrected
+            added=loaded.added, corrected=corrected, known=rows - loaded.added - corrected
         )
         summary = f"{kind.label}: {counts}"
         if loaded.added or corrected:

@@ -87,7 +87,7 @@ class Kind(Generic[R]):
         return ()
 
     def check_cancel(self, request: R) -> None:
-        """Refuse if a request that stands can no longer be taken back."""
+        """Refuse if it can no longer be taken back."""
 
     def execute(self, request: R, by: User | None) -> None:
         raise NotImplementedError

@@ -28,20 +28,30 @@ def enter(user: User, name: str, /, *, for_member: Member | None = None, instruc
         request = draft(user, kind, data, for_member)
         kind.lock(request)
         kind.check(request)
-        request.kind, request.date, request.entered_by, request.instruction = name, today, user, instruction
-        request.summary = kind.summary(request)
-        request.terms = kind.terms(request) if request.counterparty_id else ""
-        request.expires_on = kind.last_day(request) or days.calendar().shift(today, REQUEST_LIFETIME.on(today))
-        request.deadline = kind.deadline(request) or days.at(request.expires_on, END_OF_DAY.on(request.expires_on))
-        request.status = Status.ENTERED
-        request.save()
-        audit.record(user, "entered", request.summary, request.member_id, request)
+        request.instruction = instruction
+        _save(kind, request, user, today)
         if for_member:
             audit.record(user, "entered for the member", instruction, request.member_id, request)
             _tell(request, _("Clearing staff entered {request} for you: {summary}."))
         elif not (user.member and user.member.second_user):
             _send_on(kind, request, user)
     return request
+
+
+def raise_for(user: User, name: str, request: Request) -> None:
+    """Put a request that the house makes in a member's name straight before staff."""
+    _save(KINDS[name], request, user, days.today())
+    _send_on(KINDS[name], request, user)
+
+
+def _save(kind: Kind[Any], request: Request, user: User, today: date) -> None:
+    request.kind, request.date, request.entered_by, request.status = kind.name, today, user, Status.ENTERED
+    request.summary = kind.summary(request)
+    request.terms = kind.terms(request) if request.counterparty_id else ""
+    request.expires_on = kind.last_day(request) or days.calendar().shift(today, REQUEST_LIFETIME.on(today))
+    request.deadline = kind.deadline(request) or days.at(request.expires_on, END_OF_DAY.on(request.expires_on))
+    request.save()
+    audit.record(user, "entered", request.summary, request.member_id, request)
 
 
 def draft(user: User, kind: Kind[Any], data: dict[str, Any], for_member: Member | None = None) -> Any:
@@ -93,6 +103,11 @@ def consent(offer: Request, account: Account | None) -> None:
     _send_on(KINDS[offer.kind], offer, None)
 
 
+def confirm(request: Request) -> None:
+    """Carry out a request that outside evidence has settled. The caller has locked and checked it."""
+    _carry_out(KINDS[request.kind], request, None, "confirmed by the bank")
+
+
 def conclude(request: Request, status: str, note: object) -> None:
     """End an open request for a cause other than a user's decision, and tell the member."""
     _move(request, status, None, str(status), str(note))
@@ -118,7 +133,7 @@ def obstacle(user: User, request: Request, verb: str) -> Refusal | None:
         return Forbidden(_("Nobody decides their own request. Another user must."), code="own_request")
     if verb == "approve" and request.first_approver_id in users.same_hands(user):
         return Forbidden(_("You gave the first approval. Another user must give the second."), code="own_request")
-    if verb == "cancel" and KINDS[request.kind].stands and request.status == Status.ACCEPTED:
+    if verb == "cancel" and request.status != Status.ENTERED:
         try:
             KINDS[request.kind].check_cancel(request)
         except Refusal as refusal:

@@ -221,3 +221,16 @@ class Notice(models.Model):
 
     class Meta:
         triggers = append_only()
+
+
+class Mail(models.Model):
+    """The outbox. A message is stored with the change that it tells of, and sent afterwards."""
+
+    to = models.EmailField()
+    subject = models.CharField()
+    body = models.TextField()
+    sent_at = models.DateTimeField(null=True)
+    tried_at = models.DateTimeField(null=True)
+
+    class Meta:
+        indexes = [models.Index(fields=["id"], condition=models.Q(sent_at=None), name="unsent_mail")]

@@ -2,6 +2,7 @@ from collections.abc import Iterable
 
 from django.db.models import QuerySet
 
+from apps.accounts import mail
 from apps.accounts.models import Member, Notice, Topic, User
 from apps.core import days
 from apps.core.access import all_members
@@ -15,7 +16,9 @@ def send(member_id: int | None, text: object, url: str = "", topic: str = Topic.
 
 def send_each(member_ids: Iterable[int | None], text: object, url: str = "", topic: str = Topic.GENERAL) -> None:
     details = {"date": days.today(), "text": str(text), "url": url, "topic": topic}
-    Notice.objects.bulk_create(Notice(member_id=pk, **details) for pk in member_ids)
+    sent = Notice.objects.bulk_create(Notice(member_id=pk, **details) for pk in member_ids)
+    if topic == Topic.CALL:
+        mail.queue([notice.member_id for notice in sent], str(Topic.CALL.label), str(text), url)
 
 
 def send_all(text: object, url: str = "", topic: str = Topic.GENERAL) -> None:

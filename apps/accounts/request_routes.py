@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import URLPattern, path
+from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 from rest_framework.response import Response
 
@@ -41,7 +42,7 @@ def listing_of(kind: Kind[Any]) -> type[Listing]:
     members = {
         "request_kind": kind,
         "route": kind.route,
-        "heading": kind.label,
+        "heading": format_lazy(_("{}: requests"), kind.label),
         "roles": EVERYONE if kind.enter_roles & MEMBERS else STAFF,
         "columns": columns,
         "buttons": (f"{kind.route}/new", *([f"{kind.route}/bulk"] if kind.in_bulk else [])),

@@ -13,6 +13,7 @@ from apps.accounts.models import Topic
 from apps.clearing import settlement
 from apps.clearing.models import CashFlow
 from apps.collateral import calls
+from apps.collateral import daily as collateral
 from apps.contracts import services as contracts
 from apps.core import days
 from apps.core.tables.columns import address
@@ -46,12 +47,14 @@ def publish(day: date) -> None:
     assigning.close_day(day)
     matches.close_day(day)
     risk.close_day(day)
+    collateral.revalue(day)
     calls.close_day(day, margins)
     lifecycle.expire(day)
     notices.send_all(
         _("The reports for {day} are published.").format(day=day), address("statement", date=day), Topic.REPORT
     )
     contracts.list_series(days.advance(business_day).date)
+    collateral.pay_standing()
 
 
 STEPS = (

@@ -61,7 +61,7 @@ def review(
 
 def _announce(call: Call, total: Decimal, by: User | None) -> None:
     account = call.margin_account
-    text = _("Margin call {call} on the {side} account: pay {amount} by {due}.")
+    text = _("Margin call {call} on the {side} account: pay {amount} by {due}, quoting {call.reference}.")
     text = text.format(
         call=call, side=account.segregation, amount=baht(call.amount), due=display(call.due, Cell.MOMENT)
     )
@@ -89,10 +89,19 @@ def mark_overdue(moment: datetime) -> None:
     for call in late.order_by("pk"):
         call.status = Call.Status.OVERDUE
         call.save()
-        text = _("Margin call {call} of {account} is overdue: {amount} is unpaid.")
+        text = _("Margin call {call} of {account} is overdue: {amount} is unpaid, and must now be paid in baht.")
         text = text.format(call=call, account=call.margin_account, amount=baht(call.outstanding))
         audit.record(None, "call overdue", text, call.margin_account.member_id)
         notices.send_each([call.margin_account.member_id, notices.STAFF], text, reverse("calls"), Topic.CALL)
+
+
+def remind(day: date) -> None:
+    for call in (
+        Call.objects.filter(status=Call.Status.OPEN, due__date=day).select_related("margin_account").order_by("pk")
+    ):
+        text = _("Reminder: {amount} of margin call {call} is due by {due}, quoting {call.reference}.")
+        text = text.format(call=call, amount=baht(call.outstanding), due=display(call.due, Cell.MOMENT))
+        notices.send(call.margin_account.member_id, text, reverse("calls"), Topic.CALL)
 
 
 def follow_calendar(day: BusinessDay, calendar: Calendar) -> None:

@@ -2,16 +2,36 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from decimal import Decimal
+from decimal import ROUND_DOWN, ROUND_UP, Decimal
+from typing import NamedTuple
 
-from apps.core.money import ZERO
+from apps.core.money import SATANG, ZERO
+
+
+class Rate(NamedTuple):
+    """TCH 503.03(1.3) and (2): how an asset counts."""
+
+    unit_value: Decimal  # after the haircut
+    limit: Decimal | None = None
+
+    def value(self, quantity: Decimal) -> Decimal:
+        return (quantity * self.unit_value).quantize(SATANG, ROUND_DOWN)
+
+    def counted(self, quantity: Decimal) -> Decimal:
+        return self.value(quantity) if self.limit is None else min(self.value(quantity), self.limit)
+
+    def spare(self, quantity: Decimal, excess: Decimal, step: Decimal) -> Decimal:
+        """The most of `quantity` that can go, in whole steps, at a cost to cover of no more than `excess`."""
+        needed = self.counted(quantity) - excess
+        kept = (needed / self.unit_value / step).to_integral_value(ROUND_UP) * step if needed > 0 else 0
+        return max(quantity - kept, Decimal(0))
 
 
 @dataclass(frozen=True)
 class Cover:
     requirement: Decimal = ZERO
     cash: Decimal = ZERO  # the baht balance, which a day's losses can take below zero
-    other: Decimal = ZERO  # everything else, after haircuts
+    other: Decimal = ZERO  # everything else, after haircuts and limits, with what guarantees defer
 
     @property
     def collateral(self) -> Decimal:

@@ -1,12 +1,15 @@
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
 from datetime import datetime
 from decimal import Decimal
+from typing import Any
 
-from django.db.models import Min, QuerySet, Sum
+from django.db.models import F, Min, QuerySet, Sum
 
 from apps.accounts.models import MarginAccount, Request
+from apps.collateral import assets
 from apps.collateral.cover import Cover
-from apps.collateral.models import Call, MovementRequest
+from apps.collateral.models import Call, Guarantee, MovementRequest, Valuation
 from apps.core.money import BAHT, ZERO
 from apps.ledger.models import LedgerAccount, Purpose
 from apps.margin.models import RequirementLine
@@ -16,27 +19,69 @@ def margin_accounts() -> QuerySet[MarginAccount]:
     return MarginAccount.objects.select_related("member").order_by("member__code", "-segregation")
 
 
-def covers(accounts: Iterable[MarginAccount]) -> dict[MarginAccount, Cover]:
-    """As things stand."""
+def holdings(accounts: Iterable[MarginAccount]) -> dict[int, dict[str, Decimal]]:
+    """By margin account and asset."""
+    ids: dict[Any, int] = {(each.member_id, each.segregation): each.pk for each in accounts}
+    held: dict[int, dict[str, Decimal]] = {pk: {} for pk in ids.values()}
+    books = LedgerAccount.objects.filter(purpose=Purpose.COLLATERAL, member__in={member for member, _side in ids})
+    for book in books.exclude(balance=0).order_by("asset"):
+        if pk := ids.get((book.member_id, book.segregation)):
+            held[pk][book.asset] = book.balance
+    return held
+
+
+def covers(
+    accounts: Iterable[MarginAccount], changes: Mapping[int, Mapping[str, Decimal]] | None = None
+) -> dict[MarginAccount, Cover]:
+    """As things stand; or as they would, with these quantities of assets added to these margin accounts."""
     accounts = list(accounts)
     lines = RequirementLine.objects.filter(margin_account__in=accounts).values_list("margin_account")
-    requirements = dict(lines.annotate(Sum("amount")))
-    held = LedgerAccount.objects.filter(purpose=Purpose.COLLATERAL, member__in={each.member_id for each in accounts})
-    cash = {(each.member_id, each.segregation): each.balance for each in held.filter(asset=BAHT)}
-    return {
-        each: Cover(requirements.get(each.pk, ZERO), cash.get((each.member_id, each.segregation), ZERO))
-        for each in accounts
-    }
+    requirements, held = dict(lines.annotate(Sum("amount"))), holdings(accounts)
+    guarantees = Guarantee.objects.filter(margin_account__in=accounts, in_force=True).values_list("margin_account")
+    deferred = dict(guarantees.annotate(left=Sum(F("limit") - F("paid"))))
+    is_new = any(asset != BAHT for change in (changes or {}).values() for asset in change)
+    valuations = assets.valuations() if is_new else Valuation.objects.in_bulk()
+    covers = {}
+    for account in accounts:
+        quantities = Counter[str]()
+        for part in held[account.pk], (changes or {}).get(account.pk, {}):
+            quantities.update(part)
+        cash = quantities.pop(BAHT, ZERO)
+        other = sum(
+            valuations[code].rate.counted(max(Decimal(quantity), ZERO))
+            for code, quantity in quantities.items()
+            if code in valuations
+        )
+        covers[account] = Cover(requirements.get(account.pk, ZERO), ZERO + cash, other + deferred.get(account.pk, ZERO))
+    return covers
 
 
-def cover_of(account: MarginAccount) -> Cover:
-    return covers([account])[account]
+def cover_of(account: MarginAccount, change: Mapping[str, Decimal] | None = None) -> Cover:
+    return covers([account], {account.pk: change or {}})[account]
 
 
-def waiting(kind: str, besides: int | None = None) -> dict[int, Decimal]:
-    """By margin account, the baht in deposits or withdrawals that are not yet decided."""
-    requests = MovementRequest.objects.filter(kind=kind, status__in=Request.OPEN, asset=BAHT).exclude(pk=besides or 0)
+def deposits_waiting() -> dict[int, Decimal]:
+    """By margin account, in baht."""
+    requests = MovementRequest.objects.filter(kind="deposit", status__in=Request.OPEN, asset=BAHT)
     return dict(requests.values_list("margin_account").annotate(Sum("amount")))
+
+
+def reserved(besides: int | None = None) -> dict[int, dict[str, Decimal]]:
+    """By margin account and asset, what waiting requests would take out, as negative quantities."""
+    taken: dict[int, dict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
+    for each in (
+        MovementRequest.objects.filter(status__in=Request.OPEN).exclude(kind="deposit").exclude(pk=besides or 0)
+    ):
+        taken[each.margin_account_id][each.old_asset or each.asset] -= each.old_amount or each.amount
+    return taken
+
+
+def most_withdrawable(account: MarginAccount, asset: str, taken: Mapping[str, Decimal]) -> Decimal:
+    standing = cover_of(account, taken)
+    if asset == BAHT or standing.call:
+        return standing.free_cash
+    quantity = max(holdings([account])[account.pk].get(asset, ZERO) + taken.get(asset, ZERO), ZERO)
+    return quantity and assets.valuations()[asset].rate.spare(quantity, standing.excess, assets.step(asset))
 
 
 def unmet_calls() -> QuerySet[Call]:

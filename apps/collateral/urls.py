@@ -1,4 +1,4 @@
-from apps.collateral import listings
+from apps.collateral import holdings, listings, reconciliation
 from apps.core import routes
 
 urlpatterns = [
@@ -6,5 +6,7 @@ urlpatterns = [
     *routes.listing(listings.Requirements),
     *routes.listing(listings.Calls),
     *routes.listing(listings.History),
-    *routes.listing(listings.CoverReport),
+    *routes.listings(listings.CoverReport, listings.Instructions, listings.StandingInstructions),
+    *routes.listings(holdings.Assets, holdings.Pledged, holdings.CollateralQueue, holdings.SecurityEvents),
+    *routes.listings(holdings.Guarantees, holdings.Investments, reconciliation.Reconciliation),
 ]

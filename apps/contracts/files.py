@@ -1,3 +1,4 @@
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal
@@ -14,6 +15,9 @@ from apps.core.files import values
 from apps.core.files.kinds import Loaded, file_kind, some_of
 from apps.core.files.reader import Field, Sheet
 from apps.core.models import BusinessDay
+
+# Each gives the symbols that a higher app needs prices for.
+OTHER_SYMBOLS: list[Callable[[], Iterable[str]]] = []
 
 
 def symbol(cell: str, conventions: values.Conventions) -> str:
@@ -68,6 +72,7 @@ def load_prices(sheet: Sheet, may_correct: bool) -> Loaded:
 def _list_priced(names: set[str], today: date) -> list[str]:
     directory = Directory.stored()
     strangers = names - {name for p in directory.products.values() for name in (p.underlying, p.exchange_rate)}
+    strangers -= {name for source in OTHER_SYMBOLS for name in source()}
     for name in sorted(strangers):
         with suppress(Refusal):
             directory.find(name)

@@ -14,6 +14,8 @@ from apps.core.models import BusinessDay, Holiday
 
 # Each refuses a new last trading day that would strand something which a higher app holds.
 EXPIRY_GUARDS: list[Callable[[Series, date], None]] = []
+# Each stores what a higher app begins with.
+INITIALISERS: list[Callable[[date], None]] = []
 
 
 @transaction.atomic
@@ -34,6 +36,8 @@ def initialise(day: date) -> bool:
     Product.objects.bulk_create(catalogue.products())
     BusinessDay.objects.create(date=day, previous=calendar.shift(day, -1))
     list_series(day)
+    for initialiser in INITIALISERS:
+        initialiser(day)
     audit.record(None, "initialised", f"First business day {day}")
     return True
 

@@ -37,3 +37,9 @@ def add_months(month: date, count: int) -> date:
     """The first day of the month `count` months on."""
     year, index = divmod(month.year * 12 + month.month - 1 + count, 12)
     return date(year, index + 1, 1)
+
+
+def months_later(day: date, count: int) -> date:
+    """The same day of the month, or that month's last."""
+    month = add_months(day, count)
+    return month.replace(day=min(day.day, monthrange(month.year, month.month)[1]))

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -111,3 +111,18 @@ class StoredChoiceField(forms.ChoiceField):
 
     def to_python(self, value: Any) -> str:
         return (super().to_python(value) or "").strip().upper()
+
+
+class RecordField(forms.IntegerField):
+    """A record by its number, found in the user's scope."""
+
+    def __init__(self, records: Callable[[], Any], **options: Any):
+        super().__init__(min_value=1, max_value=2**62, **options)
+        self.records = records
+
+    def clean(self, value: Any) -> Any:
+        number = super().clean(value)
+        found = number and self.records().filter(pk=number).first()
+        if number and not found:
+            raise forms.ValidationError(_("There is none with that number."), code="not_found")
+        return found

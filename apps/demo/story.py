@@ -10,7 +10,7 @@ from apps.accounts.models import Member, Notice, User
 from apps.collateral import selectors
 from apps.contracts.models import Product
 from apps.core import days
-from apps.demo import delivery, risk
+from apps.demo import collateral, delivery, risk
 from apps.demo.market import OPENS_ON, PRODUCTS, Market, ask, user
 from apps.demo.models import Demonstration
 from apps.risk import intraday
@@ -27,6 +27,7 @@ def build(progress: Callable[[str], object] = str, cleared_days: int = 20, clien
     _set_fees()
     risk.prepare()
     delivery.prepare()
+    collateral.prepare(market)
     for day in market.dates[:-1]:
         market.meet_calls()
         closes = market.trade(day)
@@ -40,6 +41,7 @@ def build(progress: Callable[[str], object] = str, cleared_days: int = 20, clien
     risk.impose()
     closes = market.trade(OPENS_ON)
     delivery.open_day(market, closes)
+    collateral.open_day()
     _leave_requests_waiting()
     read = Notice.objects.filter(date__lt=market.dates[-2]).order_by("pk").last()
     User.objects.update(notices_read_to=read.pk if read else 0)

@@ -116,7 +116,9 @@ class Exercise(Instruct):
     heading = _("Exercise options")
     intro = _("It is carried out at the end of the day, at the final price. You can cancel it until the cut-off.")
     sign = 1
-    warning = _("This option is out of the money, so exercise is likely to cost you money. Confirm to go ahead.")
+    warning = _(
+        "This option is out of the money, so exercise is likely to cost you money. Acknowledge this to go ahead."
+    )
 
     def summary(self, request: ExerciseRequest) -> str:
         return _("Exercise {r.quantity:,} {r.series} in {r.account}").format(r=request)
@@ -130,7 +132,7 @@ class RefuseExercise(Instruct):
     heading = _("Refuse automatic exercise")
     intro = _("These contracts lapse even if they end in the money. You can cancel this until the cut-off.")
     sign = -1
-    warning = _("This option is in the money, so a refusal gives up its value. Confirm to go ahead.")
+    warning = _("This option is in the money, so a refusal gives up its value. Acknowledge this to go ahead.")
 
     def summary(self, request: ExerciseRequest) -> str:
         return _("Let {r.quantity:,} {r.series} in {r.account} lapse").format(r=request)

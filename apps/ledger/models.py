@@ -16,6 +16,8 @@ class Purpose(models.TextChoices):
     DELIVERY_PAYMENT = "delivery_payment", _("Delivery payment, held as agent")
     DEBT = "debt", _("Owed after a default")
     CUSTODY = "custody", _("At the bank or custodian")
+    INVESTED = "invested", _("Invested")
+    OWN = "own", _("The house's own")
     FEES = "fees", _("Fees earned")
     ROUNDING = "rounding", _("Rounding differences")
 
@@ -29,6 +31,8 @@ class Movement(models.TextChoices):
     CONTRIBUTION = "contribution", _("Default-fund contribution")
     TRANSFER = "transfer", _("Transfer")
     DELIVERY = "delivery", _("Delivery")
+    INCOME = "income", _("Income")
+    INVESTMENT = "investment", _("Investment")
     DAMAGES = "damages", _("Damages and fines")
 
 

@@ -9,14 +9,17 @@ from django.utils.translation import gettext as _
 from apps.accounts import lifecycle, notices
 from apps.accounts.models import Request, User
 from apps.accounts.offers import offers_to
+from apps.collateral import assets
 from apps.collateral.models import Call
 from apps.core import days, timetable
+from apps.core.access import COLLATERAL, RISK
 from apps.core.files.kinds import some_of
 from apps.core.tables.columns import address
 from apps.delivery.models import Delivery
 from apps.delivery.selectors import deliveries
 from apps.exercise.parameters import CUT_OFF
 from apps.exercise.selectors import exercisable, longs
+from apps.payments.models import BankItem
 from apps.positions.models import Position
 
 
@@ -40,6 +43,11 @@ def tasks(user: User) -> Iterator[Task]:
         yield Task(text, address("positions", last_trading_day=day.date))
     if user.member_id:
         yield from _for_a_member(user, day.date)
+    elif user.role in COLLATERAL | RISK:
+        if count := BankItem.objects.filter(status__in=BankItem.EXCEPTIONS).count():
+            yield Task(_("Bank exceptions: {}").format(count), address("bank-exceptions"))
+        if due := assets.reviews_due(day.date):
+            yield Task(_("Haircuts due for review: {}").format(some_of(due, 3)), address("assets"))
     if count := notices.unread(user).count():
         yield Task(_("Unread notices: {}").format(count), address("notices"))
 

@@ -12,10 +12,11 @@ from apps.accounts import lifecycle, notices
 from apps.core import days
 
 MENU = (
-    (_("Today"), ("home", "queue", "day", "requests", "notices")),
-    (_("Margin and collateral"), ("cover", "calls", "reports/margin", "what-if", "ledger")),
+    (_("Today"), ("home", "queue", "collateral-queue", "day", "requests", "notices")),
+    (_("Margin and collateral"), ("cover", "calls", "collateral", "reports/margin", "what-if", "ledger")),
     (_("Positions"), ("positions", "trades", "offers", "accounts")),
     (_("Exercise and delivery"), ("expiry", "tendering", "deliveries", "goods")),
+    (_("Payments"), ("payment-instructions", "payouts", "bank-exceptions", "reconciliation", "bank-accounts")),
     (_("Risk"), ("rates", "rate-proposals", "backtest", "intraday", "additional-margin", "stress", "default-fund")),
     (_("Reports"), ("statement", "reports/settlement", "reports/positions", "reports/cover")),
     (_("Market"), ("products", "series", "price-history", "timetable", "holidays", "parameters")),

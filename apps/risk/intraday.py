@@ -16,7 +16,7 @@ from django.utils.translation import gettext as _
 
 from apps.accounts import audit, notices
 from apps.accounts.models import User
-from apps.collateral import calls
+from apps.collateral import assets, calls
 from apps.collateral import selectors as collateral
 from apps.contracts import selectors as contracts
 from apps.contracts.models import Series
@@ -71,7 +71,9 @@ def run(by: User | None) -> list[IntradayResult]:
     margins = portfolios.margin(engine, Lines.of(positions.holdings())).by_margin_account()
     unsettled, overnight = _unsettled(market), margin.lines_from(Source.POSITIONS)
     standing, threshold, now = margin.lines_from(Source.INTRADAY), INTRADAY_THRESHOLD.on(day.date), timezone.now()
-    covers, results = collateral.covers(collateral.margin_accounts()), []
+    due = None if timetable.has_fired(INTRADAY_DUE, day.date) else days.at(day.date, INTRADAY_DUE.on(day.date))
+    assets.revalue(day.previous)
+    covers, results = calls.review(collateral.margin_accounts(), _("Revaluation"), by=by, due=due), []
     for account, cover in covers.items():
         margined, gained, held, old = (each.get(account.pk, ZERO) for each in (margins, unsettled, overnight, standing))
         added = max(margined - gained - held, ZERO)
@@ -81,7 +83,6 @@ def run(by: User | None) -> list[IntradayResult]:
         amounts = {"margin": margined, "unsettled": gained, "overnight": held, "added": added, "called": called}
         results.append(IntradayResult(date=day.date, at=now, margin_account=account, **amounts))
     margin.set_lines(Source.INTRADAY, {each.margin_account_id: each.added for each in results}, everyone=True)
-    due = None if timetable.has_fired(INTRADAY_DUE, day.date) else days.at(day.date, INTRADAY_DUE.on(day.date))
     calls.review(covers, _("Intraday run"), by=by, due=due)
     audit.record(by, "intraday run", f"{baht(sum((each.called for each in results), ZERO))} called")
     return IntradayResult.objects.bulk_create(results)

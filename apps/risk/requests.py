@@ -13,7 +13,7 @@ from apps.accounts.listings import segregation_column
 from apps.accounts.models import MarginAccount, Segregation, User
 from apps.accounts.services import lock_margin_accounts
 from apps.collateral import calls, selectors
-from apps.collateral.requests import before_and_after
+from apps.collateral.requests.movements import before_and_after
 from apps.core import db
 from apps.core.access import COLLATERAL, RISK
 from apps.core.actions import Fact

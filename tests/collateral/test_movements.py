@@ -4,7 +4,7 @@ from functools import partial
 
 import pytest
 
-from apps.collateral.requests import Withdrawal
+from apps.collateral.requests.movements import Withdrawal
 from apps.core.errors import Refusal
 from apps.ledger.models import Entry
 from tests.world import at_once

@@ -266,6 +266,20 @@ class Migration(migrations.Migration):
                 ),
             ],
         ),
+        migrations.CreateModel(
+            name="Mail",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("to", models.EmailField(max_length=254)),
+                ("subject", models.CharField()),
+                ("body", models.TextField()),
+                ("sent_at", models.DateTimeField(null=True)),
+                ("tried_at", models.DateTimeField(null=True)),
+            ],
+            options={
+                "indexes": [models.Index(condition=models.Q(("sent_at", None)), fields=["id"], name="unsent_mail")],
+            },
+        ),
         migrations.AddField(
             model_name="account",
             name="margin_account",

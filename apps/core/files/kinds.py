@@ -1,7 +1,8 @@
 """The kinds of file that `load`, the upload page and the API accept."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence, Sized
 from dataclasses import dataclass, field
+from typing import Any
 
 from django_stubs_ext import StrOrPromise
 
@@ -29,7 +30,8 @@ class FileKind:
     label: StrOrPromise
     fields: Sequence[Field]
     roles: Roles  # who may upload it; the command line may load every kind
-    load: Loader
+    load: Callable[[Any, bool], Loaded]
+    read: Callable[[bytes], Sized] | None = None  # for a file that is no table, in place of the shared reader
 
 
 def file_kind(name: str, label: StrOrPromise, roles: Roles, *fields: Field) -> Callable[[Loader], Loader]:

@@ -17,6 +17,7 @@ from apps.core import days
 from apps.core.access import COLLATERAL, OPERATIONS
 from apps.core.actions import Fact
 from apps.core.errors import Conflict, Refusal
+from apps.core.fields import RecordField
 from apps.core.money import baht
 from apps.core.tables.columns import Cell, Column, link
 from apps.delivery import goods, selectors, services
@@ -26,19 +27,8 @@ from apps.delivery.selectors import OWED_BY
 Status = Delivery.Status
 
 
-class DeliveryField(forms.RegexField):
-    def __init__(self) -> None:
-        super().__init__(r"^[Dd]?\d{1,15}$", strip=True, label=_("Delivery number"))
-
-    def clean(self, value: Any) -> Delivery:
-        found = selectors.deliveries().filter(pk=int(super().clean(value).lstrip("Dd"))).first()
-        if found is None:
-            raise forms.ValidationError(_("You have no delivery with that number."), code="not_found")
-        return found
-
-
 class StepForm(forms.Form):
-    delivery = DeliveryField()
+    delivery = RecordField(selectors.deliveries, label=_("Delivery number"))
 
 
 def with_reference(label: StrOrPromise, base: type[forms.Form] = StepForm) -> Any:

@@ -64,6 +64,9 @@ class Offering(Kind[Tender]):
             )
         return super().build(user, {"series": data.pop("symbol"), **data})
 
+    def background(self, user: User) -> Sequence[Fact]:
+        return [Fact(_("Today's window closes"), timetable.time_left(self.closes), Cell.PROSE)]
+
     def lock(self, request: Tender) -> None:
         positions.lock()
         services.lock()

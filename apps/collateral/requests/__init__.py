@@ -1,0 +1,3 @@
+from apps.collateral.requests import eligibility, guarantees, investments, movements, settling
+
+__all__ = ["eligibility", "guarantees", "investments", "movements", "settling"]
