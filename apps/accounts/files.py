@@ -32,21 +32,24 @@ def load_members(sheet: Sheet, may_correct: bool) -> Loaded:
     OPERATIONS,
     Field("account", values.code),
     Field("member", values.code),
-    Field("kind", values.one_of(*Account.Kind.values)),
+    Field("kind", values.one_of(*dict(Account.OPENED_KINDS))),
     Field("auto_offset", values.yes_no, optional=True, default=False),
     Field("name", values.text, optional=True, default=""),
+    Field("owner", values.code, optional=True, default=""),
 )
 def load_accounts(sheet: Sheet, may_correct: bool) -> Loaded:
     db.lock("accounts")
     members = dict(Member.objects.values_list("code", "pk"))
-    stored: Any = Account.objects.values_list("code", "member__code", "kind", "auto_offset", "name")
+    stored: Any = Account.objects.values_list("code", "member__code", "kind", "auto_offset", "name", "owner")
     known = {account[0]: account for account in stored}
     new = []
     for row in sheet.distinct("account"):
         if row.member not in members:
             sheet.reject(row, "member", f"there is no member {row.member}; load the members first")
+        elif row.account.endswith("-SUSPENSE"):
+            sheet.reject(row, "account", "codes that end in -SUSPENSE are kept for the house to open")
         elif row.account not in known:
-            details = {"kind": row.kind, "auto_offset": row.auto_offset, "name": row.name}
+            details = {"kind": row.kind, "auto_offset": row.auto_offset, "name": row.name, "owner": row.owner}
             new.append(Account(code=row.account, member_id=members[row.member], **details))
         elif difference := sheet.difference(row, known[row.account]):
             sheet.reject(row, difference[0], f"{row.account} is already open, with {difference[0]} {difference[1]}")

@@ -33,7 +33,9 @@ class Kind(Generic[R]):
     enter_roles: ClassVar[Roles] = MEMBER_CLERKS
     decide_roles: ClassVar[Roles] = NOBODY  # with none, it is carried out as soon as the member has authorised it
     stands: ClassVar[bool] = False  # accepted at once, it waits for its app to `conclude` it; staff can only reject it
+    is_refund: ClassVar[bool] = False  # it takes assets out, so it stops while the member is in default
     in_bulk: ClassVar[bool] = False  # many can be entered at once, typed or from a file
+    more_buttons: ClassVar[Sequence[str]] = ()  # routes, for its list
     received_in_account: ClassVar[bool] = False  # a counterparty that accepts it names an account
     needs_open_day: ClassVar[bool] = True  # it changes what the run reads, so it waits while a day is being cleared
     needs_day_alone: ClassVar[bool] = False  # it moves dates or whole series, so nothing else may be under way

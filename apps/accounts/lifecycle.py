@@ -58,6 +58,9 @@ def draft(user: User, kind: Kind[Any], data: dict[str, Any], for_member: Member 
     """The request, unsaved and unchecked."""
     if user.role not in (OPERATIONS if for_member and kind.enter_roles & MEMBERS else kind.enter_roles):
         raise Forbidden(_("Your role cannot enter this kind of request."), code="permission_denied")
+    member = for_member.pk if for_member else user.member_id
+    if kind.is_refund and Member.objects.filter(pk=member or 0, standing=Member.Standing.IN_DEFAULT).exists():
+        raise Refusal(_("Refunds are suspended while the member is in default (JCCH 23)."), code="in_default")
     return kind.build(User(pk=user.pk, role=user.role, member=for_member) if for_member else user, dict(data))
 
 
@@ -190,7 +193,9 @@ def _take(user: User, pk: int, verb: str) -> tuple[Kind[Any], Any]:
 def _send_on(kind: Kind[Any], request: Request, user: User | None) -> Request:
     """To whoever must agree to it next. When nobody is left, it takes effect."""
     if request.counterparty_id and request.status == Status.ENTERED:
-        text = _("{member} asks for your consent: {terms}.").format(member=request.member, terms=request.terms)
+        text = _("{member} asks for your consent: {terms}.").format(
+            member=request.member or _("The clearing house"), terms=request.terms
+        )
         notices.send(request.counterparty_id, text, reverse("offers"), Topic.OFFER)
         request.status = Status.OFFERED
     elif kind.needs_staff(request):

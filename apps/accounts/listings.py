@@ -84,6 +84,7 @@ class Members(Listing):
         Column("id", _("No."), Cell.INTEGER, on_page=False),
         Column("member", _("Member"), source="code", link=link("member", "id"), search=True, filter=True),
         Column("name", _("Name"), search=True),
+        Column("standing", _("Standing"), Cell.STATUS, choices=Member.Standing.choices, filter=True),
         Column("second_user", _("Second user required"), Cell.FLAG),
     )
 
@@ -105,6 +106,7 @@ class Accounts(Listing):
         Column("name", _("Name"), search=True),
         Column("kind", _("Kind"), choices=Account.Kind.choices, filter=True),
         segregation_column("margin_account__segregation"),
+        Column("owner", _("Owner"), search=True),
         Column("auto_offset", _("Offset automatically"), Cell.FLAG),
     )
 

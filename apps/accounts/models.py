@@ -8,6 +8,12 @@ from apps.core.db import append_only, undeletable
 
 
 class Member(models.Model):
+    class Standing(models.TextChoices):
+        GOOD = "active", _("Active")
+        IN_DEFAULT = "defaulted", _("In default")
+        ENDED = "ended", _("Default closed")
+
+    standing = models.CharField(choices=Standing, default=Standing.GOOD, help_text="Only an active member trades.")
     code = models.CharField(max_length=40, unique=True)
     name = models.CharField(max_length=200)
     second_user = models.BooleanField(default=False, help_text="Its requests wait for a second of its users.")
@@ -93,8 +99,20 @@ class Account(models.Model):
         CLIENT = "client", _("Client")
         OMNIBUS = "omnibus", _("Omnibus")
         OVERSEAS = "overseas", _("Overseas")
+        SUSPENSE = "suspense", _("Suspense")
 
-    GROSS_KINDS = (Kind.OMNIBUS,)
+    class Party(models.TextChoices):
+        """JCCH 2: who it is, in the chain below a clearing participant."""
+
+        CUSTOMER = "customer", _("Customer")
+        INTERMEDIARY = "intermediary", _("Intermediary")
+        NON_CLEARING = "non_clearing", _("Non-clearing participant")
+        REMOTE_BROKER = "remote_broker", _("Remote broker")
+        OVERSEAS_CUSTOMER = "overseas_customer", _("Overseas customer")
+
+    AGENTS = (Party.INTERMEDIARY, Party.NON_CLEARING, Party.REMOTE_BROKER)
+    GROSS_KINDS = (Kind.OMNIBUS, Kind.SUSPENSE)
+    OPENED_KINDS = Kind.choices[:4]  # the house opens a suspense account by itself
 
     code = models.CharField(max_length=40, unique=True)
     member = models.ForeignKey(Member, models.PROTECT, related_name="+")
@@ -102,6 +120,9 @@ class Account(models.Model):
     kind = models.CharField(choices=Kind)
     auto_offset = models.BooleanField(default=False)
     name = models.CharField(max_length=200, blank=True)
+    owner = models.CharField(max_length=40, blank=True, help_text="Accounts with one owner share its position limits.")
+    party = models.CharField(choices=Party, default=Party.CUSTOMER)
+    agent = models.ForeignKey("self", models.PROTECT, null=True, related_name="+", help_text="With none, the member.")
 
     objects = scoped()
 
@@ -113,7 +134,7 @@ class Account(models.Model):
 
     @classmethod
     def segregation_of(cls, kind: str) -> Segregation:
-        return Segregation.HOUSE if kind == cls.Kind.HOUSE else Segregation.CLIENT
+        return Segregation.HOUSE if kind in (cls.Kind.HOUSE, cls.Kind.SUSPENSE) else Segregation.CLIENT
 
 
 class Request(models.Model):
@@ -169,6 +190,7 @@ class AccountRequest(Request):
     account_kind = models.CharField(choices=Account.Kind)
     auto_offset = models.BooleanField(default=False)
     name = models.CharField(max_length=200, blank=True)
+    owner = models.CharField(max_length=40, blank=True)
 
 
 class AcceptanceRequest(Request):

@@ -94,7 +94,9 @@ class Accept(Kind[AcceptanceRequest]):
                 raise Refusal(refusal, field="account", code=refusal.code) from None
             # The cause may name the other member's accounts and positions.
             message = _("The offer can no longer be carried out. {member} can see why.")
-            raise Conflict(message, member=offer.member, field="offer", code="stale") from None
+            raise Conflict(
+                message, member=offer.member or _("The clearing house"), field="offer", code="stale"
+            ) from None
 
     def facts(self, request: AcceptanceRequest) -> Sequence[Fact]:
         offer = self.offer(request)
@@ -131,7 +133,7 @@ class Decline(Action):
 class Offers(Listing):
     route = "offers"
     heading = _("Offers from members")
-    intro = _("Give-ups, transfers and alternative deliveries that need the other member's consent.")
+    intro = _("Give-ups, transfers, portings and alternative deliveries that need the other member's consent.")
     empty = _("What another member asks you to accept will appear here.")
     ordering = ("-id",)
     columns = (

@@ -45,7 +45,7 @@ def listing_of(kind: Kind[Any]) -> type[Listing]:
         "heading": format_lazy(_("{}: requests"), kind.label),
         "roles": EVERYONE if kind.enter_roles & MEMBERS else STAFF,
         "columns": columns,
-        "buttons": (f"{kind.route}/new", *([f"{kind.route}/bulk"] if kind.in_bulk else [])),
+        "buttons": (f"{kind.route}/new", *([f"{kind.route}/bulk"] if kind.in_bulk else []), *kind.more_buttons),
     }
     return type("KindListing", (KindListing,), members)
 

@@ -28,8 +28,13 @@ MARGINED = {
 
 class AccountForm(forms.Form):
     code = CodeField(label=_("Account code"), help_text=_("As it will appear on trades."))
-    account_kind = forms.ChoiceField(label=_("Kind"), choices=Account.Kind.choices, initial=Account.Kind.CLIENT)
+    account_kind = forms.ChoiceField(label=_("Kind"), choices=Account.OPENED_KINDS, initial=Account.Kind.CLIENT)
     name = forms.CharField(label=_("Name"), max_length=200, required=False)
+    owner = CodeField(
+        label=_("Owner's identifier"),
+        required=False,
+        help_text=_("Such as a tax number. One owner's accounts share its position limits."),
+    )
     auto_offset = forms.BooleanField(
         label=_("Offset automatically"),
         required=False,
@@ -65,7 +70,7 @@ class OpenAccount(Kind[AccountRequest]):
         asked = AccountRequest.objects.filter(code=request.code, member=request.member_id, status__in=Request.OPEN)
         with all_members():  # the exchange names an account by its code alone
             taken = Account.objects.filter(code=request.code).exists()
-        if taken or asked.exclude(pk=request.pk).exists():
+        if taken or request.code.endswith("-SUSPENSE") or asked.exclude(pk=request.pk).exists():
             raise Refusal(
                 _("That code is in use or already requested. Choose another."), field="code", code="duplicate"
             )
@@ -77,7 +82,12 @@ class OpenAccount(Kind[AccountRequest]):
         ]
 
     def execute(self, request: AccountRequest, by: User | None) -> None:
-        details = {"code": request.code, "name": request.name, "auto_offset": request.auto_offset}
+        details = {
+            "code": request.code,
+            "name": request.name,
+            "auto_offset": request.auto_offset,
+            "owner": request.owner,
+        }
         services.open_accounts([Account(member=request.member, kind=request.account_kind, **details)])
 
 

@@ -34,11 +34,28 @@ def require_second_user(by: User, member: Member, required: bool) -> None:
 def open_accounts(accounts: Iterable[Account]) -> None:
     """TCH 403.02. The caller has checked the codes under the `accounts` lock, and writes the audit entry."""
     margin_accounts = {(each.member_id, each.segregation): each.pk for each in MarginAccount.objects.all()}
+    given = ["code", "member_id", "kind", "auto_offset", "name", "owner"]
     rows = [
-        (a.code, a.member_id, margin_accounts[a.member_id, a.segregation_of(a.kind)], a.kind, a.auto_offset, a.name)
+        (margin_accounts[a.member_id, a.segregation_of(a.kind)], *(getattr(a, name) for name in given))
         for a in accounts
     ]
-    db.copy_rows(Account, ["code", "member_id", "margin_account_id", "kind", "auto_offset", "name"], rows)
+    parties = (
+        Account.Party.REMOTE_BROKER if row[3] == Account.Kind.OVERSEAS else Account.Party.CUSTOMER for row in rows
+    )
+    db.copy_rows(
+        Account,
+        ["margin_account_id", *given, "party"],
+        ((*row, party) for row, party in zip(rows, parties, strict=True)),
+    )
+
+
+def suspense_account(member: Member) -> Account:
+    """TCH 403.03: for trades in an account that we do not know. The member's own money covers them."""
+    db.lock("accounts")
+    if not (own := Account.objects.filter(member=member, kind=Account.Kind.SUSPENSE)).exists():
+        open_accounts([Account(code=f"{member.code[:30]}-SUSPENSE", member=member, kind=Account.Kind.SUSPENSE)])
+        audit.record(None, "suspense account opened", member, member.pk)
+    return own.get()
 
 
 def lock_margin_accounts(ids: Iterable[int]) -> list[MarginAccount]:

@@ -10,6 +10,7 @@ from apps.clearing import runs, tasks
 from apps.core import days, timetable
 from apps.core.access import OPERATIONS
 from apps.core.actions import Action, Fact, Outcome
+from apps.core.errors import Refusal
 from apps.core.fields import DayField
 from apps.core.tables.columns import Cell, Column
 
@@ -72,7 +73,9 @@ class Fire(DayAction):
 
     def due(self) -> list[timetable.Slot]:
         slots = timetable.schedule(days.today())
-        until = next(slot.at for slot in slots if slot.event.time.key == self.cleaned_data["event"])
+        until = next((slot.at for slot in slots if slot.event.time.key == self.cleaned_data["event"]), None)
+        if until is None:
+            raise Refusal(_("That event is not in today's timetable."), field="event", code="invalid_choice")
         return [slot for slot in slots if slot.at <= until and not slot.fired_at]
 
     def preview(self) -> Sequence[Fact]:

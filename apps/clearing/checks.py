@@ -37,17 +37,17 @@ def flows_are_posted() -> Iterator[str]:
 @invariant("Each net position is the day before's, with the day's trades, exercises and matches")
 def positions_follow_trades() -> Iterator[str]:
     def net(positions_of: date, alive_after: date) -> dict[tuple[str, str], int]:
-        positions = Position.objects.filter(date=positions_of, series__last_trading_day__gt=alive_after)
+        positions = Position.objects.filter(date=positions_of, series__ends_on__gt=alive_after)
         return {
             row[:2]: row[2] for row in positions.values_list("account__code", "series__symbol", F("long") - F("short"))
         }
 
     for day in _cleared():
         expected, recorded = net(day.previous, day.date), net(day.date, date.min)
-        sides = Side.objects.filter(date=day.date, series__last_trading_day__gt=day.date)
+        sides = Side.objects.filter(date=day.date, series__ends_on__gt=day.date)
         for account, symbol, traded in sides.values_list("account__code", "series__symbol").annotate(Sum("quantity")):
             expected[account, symbol] = expected.get((account, symbol), 0) + traded
-        closures = Closure.objects.filter(date=day.date, series__last_trading_day__gt=day.date)
+        closures = Closure.objects.filter(date=day.date, series__ends_on__gt=day.date)
         for account, symbol, closed in closures.values_list("account__code", "series__symbol", F("long") - F("short")):
             expected[account, symbol] = expected.get((account, symbol), 0) - closed
         for key in expected.keys() | recorded.keys():

@@ -4,7 +4,9 @@ from apps.contracts import selectors as contracts
 from apps.contracts.models import Product
 from apps.core.models import BusinessDay
 from apps.delivery import goods
+from apps.fx import confirming
 from apps.margin.market import Market
+from apps.market import corporate, watching
 from apps.positions.selectors import series_in_play
 
 
@@ -12,7 +14,8 @@ def missing(day: BusinessDay) -> list[str]:
     market = Market.at_close(day.date)
     items: set[str] = set()
     owed = {asset for _account, asset in goods.owed()}
-    for series in series_in_play(day):
+    in_play = series_in_play(day)
+    for series in in_play:
         rate = series.product.exchange_rate
         if rate and rate not in market.prices:
             items.add(f"Exchange rate {rate}")
@@ -27,4 +30,6 @@ def missing(day: BusinessDay) -> list[str]:
         if series.right and series.product.settlement != Product.Settlement.CASH:
             owed.add(series.product.underlying)
     items.update(f"Price of {name}" for name in owed - market.prices.keys())
-    return sorted(items)
+    jumps = watching.jumps(day.date, in_play).items()
+    items.update(f"Confirmation of the price of {name}, which moves by {move:+.0%}" for name, move in jumps)
+    return sorted({*items, *corporate.obstacles(day.date, in_play), *confirming.missing(day.date)})

@@ -83,9 +83,10 @@ def _statement(holdings: str) -> str:
 def _terms(day: date) -> Iterator[tuple[Any, ...]]:
     """What the day means for each series that has its prices."""
     prices, fees = contracts.prices_on(day), contracts.fees_on(day)
+    emptied = positions.adjusted_away(day)
     for series in contracts.live_series(day).values():
         expires, rate = series.expires_by(day), series.product.exchange_rate
-        price = ZERO if series.right and expires else prices.get(series.symbol)
+        price = ZERO if (series.right and expires) or series.pk in emptied else prices.get(series.symbol)
         if price is not None and (not rate or rate in prices):
             multiplier, fee = contracts.baht_multiplier(series, prices), fees.get(series.product_id, ZERO)
             yield series.pk, bool(series.right), expires, price, multiplier, fee

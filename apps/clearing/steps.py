@@ -17,12 +17,16 @@ from apps.collateral import daily as collateral
 from apps.contracts import services as contracts
 from apps.core import days
 from apps.core.tables.columns import address
+from apps.defaults.requests import auctions
 from apps.delivery import matches
 from apps.delivery.models import Allotment, Delivery
 from apps.exercise import assigning
 from apps.exercise.models import Assignment
+from apps.fx import confirming
 from apps.margin import services as margin
 from apps.margin.models import Requirement, RiskFile, Source
+from apps.market import corporate, limits
+from apps.market.models import LargePosition
 from apps.positions.models import Closure, Position
 from apps.risk import daily
 from apps.risk import services as risk
@@ -49,6 +53,10 @@ def publish(day: date) -> None:
     risk.close_day(day)
     collateral.revalue(day)
     calls.close_day(day, margins)
+    limits.warn(day)
+    corporate.apply(day)
+    confirming.close_day(day)
+    auctions.lapse(day)
     lifecycle.expire(day)
     notices.send_all(
         _("The reports for {day} are published.").format(day=day), address("statement", date=day), Topic.REPORT
@@ -64,5 +72,6 @@ STEPS = (
     Step("settlement", _("Settle positions"), settlement.settle_member, [CashFlow, Position], by_member=True),
     Step("margin", _("Margin each account"), margin.margin_member, [Requirement], by_member=True),
     Step("stress", _("Stress test and propose"), daily.assess, [Volume, Scenario, Exposure, Proposal]),
+    Step("limits", _("Check position limits"), limits.record, [LargePosition]),
     Step("publish", _("Post, call and publish"), publish),
 )

@@ -69,7 +69,7 @@ def pledged() -> set[str]:
 
 def appraise(expected: date) -> dict[str, Valuation]:
     """On the latest prices, unsaved. A price from before `expected` is stale, and too old a one is no price."""
-    today = days.today()
+    today, expected = days.today(), days.calendar().on_or_before(expected)
     terms, oldest = terms_on(today), days.calendar().shift(expected, -STALE_DAYS.on(today))
     prices, valuations = contracts.latest_prices([each.asset.symbol for each in terms.values()], today), {}
     for code, each in terms.items():

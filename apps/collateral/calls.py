@@ -104,6 +104,11 @@ def remind(day: date) -> None:
         notices.send(call.margin_account.member_id, text, reverse("calls"), Topic.CALL)
 
 
+def deadlines(calendar: Calendar) -> dict[str, date]:
+    unmet = Call.objects.filter(status=Call.Status.OPEN)
+    return {_("Margin call {}").format(call): calendar.on_or_after(timezone.localdate(call.due)) for call in unmet}
+
+
 def follow_calendar(day: BusinessDay, calendar: Calendar) -> None:
     """A call cannot fall due on a holiday. It is never brought forward."""
     for call in Call.objects.filter(status=Call.Status.OPEN):

@@ -7,8 +7,8 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from apps.accounts import audit, notices
-from apps.accounts.models import Topic
-from apps.collateral import assets, selectors
+from apps.accounts.models import Member, Topic
+from apps.collateral import assets, owners, selectors
 from apps.collateral.models import Guarantee, StandingInstruction
 from apps.collateral.parameters import GUARANTEE_WARNING
 from apps.core import days
@@ -51,9 +51,10 @@ def pay_standing() -> None:
     """On the new day, after its cover is known."""
     keep = dict(StandingInstruction.objects.values_list("margin_account", "keep"))
     for account, standing in selectors.covers(
-        selectors.margin_accounts().filter(pk__in=keep), selectors.reserved()
+        selectors.margin_accounts().filter(pk__in=keep, member__standing=Member.Standing.GOOD), selectors.reserved()
     ).items():
-        if (amount := min(standing.free_cash, standing.excess - keep[account.pk])) > 0:
+        own = owners.refundable(account, BAHT, owners.pot_of(None, True))
+        if (amount := min(standing.free_cash, standing.excess - keep[account.pk], own)) > 0:
             payout = payments.pay_out(account, BAHT, amount)
             ledger.post(str(payout), ledger.from_outside(ledger.book_of(account), -amount, Movement.WITHDRAWAL))
             text = _("{amount} is paid out of the {side} account, under your standing instruction.")

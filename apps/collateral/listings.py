@@ -120,6 +120,11 @@ class Calls(Listing):
                 _("Meet this call"),
                 address("deposit-requests/new", segregation=row["segregation"], amount=row["outstanding"]),
             )
+        if row["status"] == Call.Status.OVERDUE:
+            yield (
+                _("Declare a default"),
+                address("default-requests/new", defaulter=row["member"], why=f"Call {row['id']} is overdue"),
+            )
 
 
 @report("cover")

@@ -74,6 +74,7 @@ class MovementRequest(Request):
     asset = models.CharField(default=BAHT)
     amount = ExactField()
     reference = models.CharField(max_length=140, blank=True)
+    replacement = models.BooleanField(default=False)
     old_asset = models.CharField(blank=True)
     old_amount = ExactField(null=True)
     guarantee = models.ForeignKey(

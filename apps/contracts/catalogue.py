@@ -28,6 +28,11 @@ def stock_future(root: str) -> Product:
     return _product(next(entry for entry in _entries() if "stocks" in entry), root, f"{root} Stock Futures")
 
 
+def sector_future(root: str, multiplier: Decimal, tick: Decimal) -> Product:
+    entry = next(entry for entry in _entries() if entry["rule"] == "604.01-12")
+    return _product({**entry, "multiplier": multiplier, "tick": tick}, root, f"{root} Sector Futures")
+
+
 def products() -> list[Product]:
     named = [_product(entry, *root) for entry in _entries() for root in entry.get("roots", {}).items()]
     return named + [stock_future(root) for entry in _entries() for root in entry.get("stocks", ())]

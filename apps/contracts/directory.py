@@ -23,7 +23,7 @@ class Directory:
 
     @classmethod
     def stored(cls) -> "Directory":
-        live = Series.objects.filter(last_trading_day__gte=days.today()).select_related("product")
+        live = Series.objects.filter(ends_on__gte=days.today()).select_related("product")
         return cls(
             {(product.code, product.kind): product for product in Product.objects.all()},
             days.calendar(),
@@ -61,6 +61,13 @@ class Directory:
             if product is None:
                 message = _("{text} is not of a listed product: there is no {kind} with the root {root}.")
                 raise Refusal(message, text=text, kind=symbol.kind, root=symbol.root, code="unknown_product")
+            if product.delisted and str(symbol) not in self.known:
+                raise Refusal(
+                    _("{product} are delisted, and {text} is not live."),
+                    product=product,
+                    text=text,
+                    code="unknown_series",
+                )
             if symbol.suffix and str(symbol) not in self.known:
                 message = _("{text} is an adjusted series that is not listed here, so its size is unknown.")
                 raise Refusal(message, text=text, code="unknown_series")

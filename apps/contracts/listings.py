@@ -5,7 +5,7 @@ from django.db.models import Case, DecimalField, F, OuterRef, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 from django.utils.translation import gettext_lazy as _
 
-from apps.contracts.models import Fee, Price, Product, Series
+from apps.contracts.models import BASES, Fee, Price, Product, Series
 from apps.core import days
 from apps.core.models import Holiday
 from apps.core.money import ZERO
@@ -28,7 +28,7 @@ class Products(Listing):
     route = "products"
     heading = _("Products")
     empty = _("Contract specifications appear here.")
-    buttons = ("stock-requests/new", "option-product-requests/new", "fee-requests/new")
+    buttons = ("stock-requests/new", "option-product-requests/new", "fee-requests/new", "delisting-requests/new")
     columns = (
         product_column("code"),
         Column("name", _("Name"), search=True),
@@ -57,22 +57,23 @@ class Products(Listing):
 class SeriesList(Listing):
     route = "series"
     heading = _("Series")
-    intro = _("Futures are listed from their product's cycle, and an option with its first trade or price.")
+    intro = _("Futures are listed from their product's cycle, and option strikes around the last close.")
     empty = _("Series appear here as they are listed.")
-    buttons = ("expiry-requests/new",)
+    buttons = ("expiry-requests/new", "close-out-day-requests/new", "suspensions", "corporate-actions")
     ordering = ("-status", "last_trading_day", "symbol")
     columns = (
         symbol_column("symbol"),
         product_column(),
         Column("kind", _("Kind"), source="product__kind", choices=Product.Kind.choices, filter=True),
         Column("last_trading_day", _("Last trading day"), Cell.DATE, filter=True),
+        Column("close_out_day", _("Closed out later, on"), Cell.DATE),
         Column("multiplier", _("Multiplier"), Cell.NUMBER),
         Column("tick", _("Tick"), Cell.NUMBER, source="product__tick"),
         Column("status", _("Status"), Cell.STATUS, choices=[("live", _("Live")), ("ended", _("Expired"))], filter=True),
     )
 
     def source(self) -> QuerySet[Any]:
-        status = Case(When(last_trading_day__lt=days.today(), then=Value("ended")), default=Value("live"))
+        status = Case(When(ends_on__lt=days.today(), then=Value("ended")), default=Value("live"))
         return Series.objects.annotate(status=status)
 
 
@@ -86,6 +87,7 @@ class PriceHistory(Listing):
         Column("date", _("Date"), Cell.DATE, filter=True),
         symbol_column("symbol"),
         Column("settlement_price", _("Settlement price"), Cell.NUMBER),
+        Column("basis", _("Set by"), choices=BASES),
     )
 
     def source(self) -> QuerySet[Any]:

@@ -1,6 +1,7 @@
 from datetime import date
 
 from django.db import models
+from django.db.models.functions import Coalesce
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import Request
@@ -57,6 +58,8 @@ class Product(models.Model):
     position_limit = models.PositiveIntegerField(null=True)
     nearest_month_limit = models.PositiveIntegerField(null=True)
     large_position = models.PositiveIntegerField()
+    final_rule = models.CharField(default="fixing")
+    delisted = models.BooleanField(default=False, help_text="It lists no new series (TFEX 603).")
 
     class Meta:
         triggers = undeletable()
@@ -83,6 +86,11 @@ class Series(models.Model):
     strike = ExactField(null=True)
     multiplier = ExactField()
     last_trading_day = models.DateField(db_index=True)
+    close_out_day = models.DateField(null=True, help_text="Where it is after the last trading day (TCH 405.03).")
+    ends_on = models.GeneratedField(
+        expression=Coalesce("close_out_day", "last_trading_day"), output_field=models.DateField(), db_persist=True
+    )
+    adjusted = models.BooleanField(default=False, help_text="A corporate action made it.")
 
     class Meta:
         triggers = undeletable()
@@ -91,7 +99,23 @@ class Series(models.Model):
         return self.symbol
 
     def expires_by(self, day: date) -> bool:
-        return self.last_trading_day <= day
+        return (self.close_out_day or self.last_trading_day) <= day
+
+    @property
+    def family(self) -> str:
+        """Its product in the risk parameters. An adjusted series has a size of its own, so it is its own product."""
+        return self.symbol if self.adjusted else self.product.code
+
+
+class Adjustment(models.Model):
+    """A corporate action (TFEX 601.02-2). Prices from before its ex-date compare with later ones times its ratio."""
+
+    product = models.ForeignKey(Product, models.PROTECT, related_name="+")
+    ex_date = models.DateField()
+    description = models.CharField()
+    ratio = ExactField()
+    split = models.PositiveIntegerField(default=1, help_text="The contracts that each one becomes.")
+    applied = models.BooleanField(default=False)
 
 
 class ExpiryOverride(models.Model):
@@ -111,6 +135,7 @@ class Price(models.Model):
     date = models.DateField(db_index=True)
     symbol = models.CharField()
     price = ExactField()
+    basis = models.CharField(db_default="loaded", help_text="The step of the rules that set it.")
 
     class Meta:
         constraints = [
@@ -156,3 +181,21 @@ class PriceRequest(Request):
 
 class StockRequest(Request):
     root = models.CharField(max_length=40)
+    sector_index = models.BooleanField(default=False)
+    multiplier = ExactField(null=True)
+    tick = ExactField(null=True)
+
+
+BASES = [
+    ("loaded", _("As loaded")),
+    ("override", _("Set by staff")),
+    ("average", _("Closing average, 608.01-1(1)")),
+    ("last", _("Last trade, 608.01-1(2.1)")),
+    ("bid", _("Best bid, 608.01-1(2.2)")),
+    ("offer", _("Best offer, 608.01-1(2.2)")),
+    ("spread", _("Nearest month and spread, 608.01-1(3.1)")),
+    ("previous", _("Previous day, 608.01-1(3.2)")),
+    ("theory", _("Theoretical, 608.01-1(3.3)")),
+    ("final", _("Final price formula, 604.01")),
+    ("adjusted", _("Corporate action, 601.02-2")),
+]

@@ -1,6 +1,7 @@
 """Staff changes to products, series, prices and the calendar. Each needs a second member of staff."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 from itertools import groupby
 from typing import Any
 
@@ -77,7 +78,16 @@ class ChangeHoliday(Kind[models.HolidayRequest]):
     def facts(self, request: models.HolidayRequest) -> Sequence[Fact]:
         directory = Directory.stored()
         directory.calendar = Calendar(directory.calendar.holidays ^ {request.day})
-        return [Fact(_("Next business day"), directory.calendar.shift(days.today(), 1), Cell.DATE), *_moves(directory)]
+        now, then = (
+            {name: day for source in days.DEADLINES for name, day in source(each).items()}
+            for each in (days.calendar(), directory.calendar)
+        )
+        moved = [Fact(name, f"{now[name]} → {day}", warning=True) for name, day in then.items() if day != now[name]]
+        return [
+            Fact(_("Next business day"), directory.calendar.shift(days.today(), 1), Cell.DATE),
+            *_moves(directory),
+            *moved,
+        ]
 
     def execute(self, request: models.HolidayRequest, by: User | None) -> None:
         if request.change == "declare":
@@ -212,18 +222,21 @@ class CorrectPrice(Kind[models.PriceRequest]):
 
     def execute(self, request: models.PriceRequest, by: User | None) -> None:
         models.Price.objects.update_or_create(
-            date=request.day, symbol=request.symbol, defaults={"price": request.price}
+            date=request.day, symbol=request.symbol, defaults={"price": request.price, "basis": "override"}
         )
 
 
 class StockForm(forms.Form):
-    root = CodeField(label=_("Stock symbol"), help_text=_("It becomes the root of the series' symbols."))
+    root = CodeField(label=_("Stock or sector symbol"), help_text=_("It becomes the root of the series' symbols."))
+    sector_index = forms.BooleanField(label=_("It is a sector index (TFEX 601.03)"), required=False)
+    multiplier = NumberField(label=_("A sector future's multiplier"), min_value=1, required=False)
+    tick = NumberField(label=_("A sector future's tick"), min_value=Decimal("0.0001"), required=False)
 
 
 class ListStock(Kind[models.StockRequest]):
     name = "stock"
     label = _("New stock future")
-    heading = _("List a stock future")
+    heading = _("List a stock or sector future")
     model = models.StockRequest
     form = StockForm
     enter_roles = decide_roles = EDITORS
@@ -237,12 +250,19 @@ class ListStock(Kind[models.StockRequest]):
             raise Refusal(_("A product with that root is already listed."), field="root", code="duplicate")
         if symbols.parse(f"{request.root}H30") is None:
             raise Refusal(_("A root has only letters, digits and & . -"), field="root", code="invalid")
+        if {bool(request.multiplier), bool(request.tick)} != {request.sector_index}:
+            raise Refusal(
+                _("A sector future needs a multiplier and a tick. A stock future's are standard."), field="multiplier"
+            )
 
     def facts(self, request: models.StockRequest) -> Sequence[Fact]:
         months = catalogue.stock_future(request.root).cycle.listed(days.today(), days.calendar())
         return [Fact(_("Series"), ", ".join(str(symbols.Symbol(request.root, month)) for month in months), Cell.PROSE)]
 
     def execute(self, request: models.StockRequest, by: User | None) -> None:
-        catalogue.stock_future(request.root).save()
+        product = catalogue.stock_future(request.root)
+        if request.multiplier and request.tick:
+            product = catalogue.sector_future(request.root, request.multiplier, request.tick)
+        product.save()
         services.list_series(days.today())
         notices.send_all(_("Futures on {root} are listed.").format(root=request.root), "/products/")

@@ -8,7 +8,8 @@ from apps.core import days
 
 
 def prices_on(day: date) -> dict[str, Decimal]:
-    return dict(Price.objects.filter(date=day).values_list("symbol", "price"))
+    """When only another market is open, the exchange's prices stay as they closed."""
+    return dict(Price.objects.filter(date=days.calendar().on_or_before(day)).values_list("symbol", "price"))
 
 
 def latest_prices(symbols: Iterable[str], day: date) -> dict[str, Price]:
@@ -18,7 +19,7 @@ def latest_prices(symbols: Iterable[str], day: date) -> dict[str, Price]:
 
 
 def live_series(day: date) -> dict[int, Series]:
-    return Series.objects.filter(last_trading_day__gte=day).select_related("product").in_bulk()
+    return Series.objects.filter(ends_on__gte=day).select_related("product").in_bulk()
 
 
 def fees_on(day: date) -> dict[int, Decimal]:

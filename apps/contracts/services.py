@@ -1,12 +1,14 @@
 from collections.abc import Callable
 from datetime import date
+from decimal import ROUND_HALF_UP
+from typing import Any
 
 from django.db import transaction
 
 from apps.accounts import audit
 from apps.contracts import catalogue
 from apps.contracts.directory import Directory
-from apps.contracts.models import Product, Series
+from apps.contracts.models import Price, Product, Series
 from apps.contracts.symbols import Symbol
 from apps.core import days, db
 from apps.core.errors import Refusal
@@ -43,12 +45,21 @@ def initialise(day: date) -> bool:
 
 
 def list_series(day: date) -> None:
-    """Store the futures that the cycles list on `day`. An option is stored with its first trade or price."""
+    """Store the series that the cycles list on `day`. Any other option is stored with its first trade or price."""
     directory = Directory.stored()
     for product in directory.products.values():
-        for month in product.cycle.listed(day, directory.calendar) if product.kind == Product.Kind.FUTURE else ():
-            directory.find(str(Symbol(product.code, month)))
+        for month in product.cycle.listed(day, directory.calendar) if not product.delisted else ():
+            for right, strike in _strikes(product, day) if product.strike_step else [("", None)]:
+                directory.find(str(Symbol(product.code, month, right, strike)))
     directory.save(day)
+
+
+def _strikes(product: Any, day: date) -> list[tuple[str, Any]]:
+    """TFEX 604.01-2: at the money by the previous close, and two more on each side."""
+    close = Price.objects.filter(symbol=product.underlying, date__lt=day).order_by("date").last()
+    centre = (close.price / product.strike_step).to_integral_value(ROUND_HALF_UP) if close else None
+    steps = [centre + away for away in range(-2, 3) if centre + away > 0] if centre else []
+    return [(right, step * product.strike_step) for right in "CP" for step in steps]
 
 
 def expiry_moves(directory: Directory, today: date) -> list[tuple[Series, date]]:
@@ -67,3 +78,7 @@ def move_expiries(today: date) -> None:
     for series, day in moves:
         series.last_trading_day = day
     Series.objects.bulk_update([series for series, _day in moves], ["last_trading_day"])
+    calendar = days.calendar()
+    for series in Series.objects.filter(close_out_day__gte=today):
+        series.close_out_day = calendar.on_or_after(max(series.ends_on, series.last_trading_day))
+        series.save(update_fields=["close_out_day"])

@@ -34,6 +34,13 @@ ADMINS: Roles = frozenset({Role.ADMIN, Role.STAFF_ADMIN})
 OPERATIONS: Roles = frozenset({Role.OPERATIONS})
 RISK: Roles = frozenset({Role.RISK})
 COLLATERAL: Roles = frozenset({Role.COLLATERAL})
+# By the start of their names: pages and endpoints that exist only for the members who pass a test.
+GATES: dict[str, Callable[[int], bool]] = {}
+
+
+def is_hidden(user: Any, path: str) -> bool:
+    tests = (test for start, test in GATES.items() if f"/{start}" in path)
+    return bool(user.member_id) and not all(test(user.member_id) for test in tests)
 
 
 def allow(roles: Roles, heading: object = "") -> Callable[[View], View]:

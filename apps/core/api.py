@@ -15,7 +15,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from apps.core import errors, schema
-from apps.core.access import NOBODY, Roles, as_member
+from apps.core.access import NOBODY, Roles, as_member, is_hidden
 from apps.core.actions import Action
 from apps.core.details import Detail
 from apps.core.fields import RowsField
@@ -61,6 +61,8 @@ class Endpoint(APIView):
         if request.user.role not in self.roles.get(method, NOBODY):
             raise exceptions.PermissionDenied("This key's role does not allow that.")
         self.scope.enter_context(as_member(request.user.member_id))
+        if is_hidden(request.user, request.path):
+            raise exceptions.NotFound
 
 
 class Pages(CursorPagination):

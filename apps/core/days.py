@@ -5,7 +5,7 @@ inputs and when it publishes. So a change is wholly in one day, and sees the res
 """
 
 from collections.abc import Callable
-from datetime import date, datetime, time
+from datetime import date, datetime, time, tzinfo
 
 from django.db import connection
 from django.utils import timezone
@@ -18,6 +18,10 @@ from apps.core.models import BusinessDay, Holiday
 
 # Called in the transaction that adds or removes a holiday, to move the dates that hang on the calendar.
 CALENDAR_LISTENERS: list[Callable[[BusinessDay, Calendar], None]] = []
+# Each names the deadlines that it holds, as they would fall under a calendar.
+DEADLINES: list[Callable[[Calendar], dict[str, date]]] = []
+# Each gives the calendar of another market that is served here, or None. The date stops on its days too.
+OTHER_MARKETS: list[Callable[[], Calendar | None]] = []
 
 
 def calendar() -> Calendar:
@@ -54,8 +58,13 @@ def require_cleared(day: date | None) -> date:
     return day or latest
 
 
-def at(day: date, clock: time) -> datetime:
-    return datetime.combine(day, clock, timezone.get_default_timezone())
+def at(day: date, clock: time, zone: tzinfo | None = None) -> datetime:
+    return datetime.combine(day, clock, zone or timezone.get_default_timezone())
+
+
+def require_trading_day() -> None:
+    if not calendar().is_business_day(day := today()):
+        raise Conflict(_("The exchange is closed on {day}."), day=day, code="closed")
 
 
 def hold() -> BusinessDay:
@@ -88,4 +97,5 @@ def hold_alone() -> BusinessDay:
 def advance(day: BusinessDay) -> BusinessDay:
     day.status = BusinessDay.Status.CLEARED
     day.save()
-    return BusinessDay.objects.create(date=calendar().shift(day.date, 1), previous=day.date)
+    calendars = filter(None, [calendar(), *(market() for market in OTHER_MARKETS)])
+    return BusinessDay.objects.create(date=min(each.shift(day.date, 1) for each in calendars), previous=day.date)

@@ -3,12 +3,12 @@ from typing import Any
 
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.cache import add_never_cache_headers
 from django_htmx.http import HttpResponseClientRedirect
 
-from apps.core.access import NOBODY, as_member
+from apps.core.access import NOBODY, as_member, is_hidden
 from apps.core.errors import Refusal
 
 
@@ -34,6 +34,8 @@ class AccessMiddleware:
             return HttpResponseClientRedirect(response.url) if request.headers.get("HX-Request") else response
         if request.user.role not in getattr(view, "roles", NOBODY):
             raise PermissionDenied
+        if is_hidden(request.user, request.path):
+            raise Http404
         return None
 
     def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:

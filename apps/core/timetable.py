@@ -6,7 +6,7 @@ staff and commands fire them in a demo, a test or a replay.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import date, datetime, time
+from datetime import date, datetime, time, tzinfo
 from typing import Any
 
 from django.conf import settings
@@ -27,6 +27,8 @@ class Event:
     time: Parameter[time]
     handler: Callable[[date], None] | None = None
     lapses_at: Parameter[Any] | None = None  # if it fires as late as that event, its handler is not run
+    zone: tzinfo | None = None  # where it is not Bangkok
+    applies: Callable[[date], bool] | None = None  # where it is not on every day
 
     def __post_init__(self) -> None:
         EVENTS[self.time.key] = self
@@ -41,7 +43,12 @@ class Slot:
 
 def schedule(day: date) -> list[Slot]:
     fired = dict(FiredEvent.objects.filter(date=day).values_list("key", "fired_at"))
-    slots = [Slot(event, days.at(day, event.time.on(day)), fired.get(key)) for key, event in EVENTS.items()]
+    applies = {test: test(day) for test in {event.applies for event in EVENTS.values()} if test}
+    slots = [
+        Slot(event, days.at(day, event.time.on(day), event.zone), fired.get(key))
+        for key, event in EVENTS.items()
+        if event.applies is None or applies[event.applies]
+    ]
     return sorted(slots, key=lambda slot: slot.at)
 
 

@@ -1,6 +1,7 @@
 from apps.collateral.listings import SOURCE_PAGES
+from apps.core import days
 from apps.core.timetable import Event
-from apps.delivery import parameters
+from apps.delivery import parameters, selectors
 from apps.margin.models import Source
 
 for boundary in (
@@ -11,3 +12,4 @@ for boundary in (
 ):
     Event(boundary)
 SOURCE_PAGES[Source.DELIVERY] = "delivery-deposits"
+days.DEADLINES.append(selectors.open_deadlines)

@@ -133,7 +133,8 @@ def close_day(day: date) -> None:
     """The caller holds the day alone, and restates the calls afterwards."""
     matched = dict(Allotment.objects.filter(date=day).values_list("tender", "matched"))
     for tender in Tender.objects.filter(
-        Q(pk__in=matched) | Q(expires_on__lte=day), status=Request.Status.ACCEPTED
+        Q(series__last_trading_day__lte=day) | Q(series__product__sector=Product.Sector.METALS),
+        status=Request.Status.ACCEPTED,
     ).order_by("pk"):
         count = matched.get(tender.pk, 0)
         note = _("Contracts matched: {count:,} of {asked:,}.").format(count=count, asked=tender.quantity)

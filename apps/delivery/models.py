@@ -141,6 +141,7 @@ class Delivery(models.Model):
     value = models.DecimalField(**MONEY)
     buy_deposit = models.DecimalField(**MONEY)
     sell_deposit = models.DecimalField(**MONEY)
+    postponed = models.PositiveSmallIntegerField(default=0, help_text="Business days added to its deadlines.")
     sell_deemed = models.BooleanField()
     method = models.CharField(choices=TERMS, blank=True)
     place = models.CharField(blank=True)

@@ -9,6 +9,7 @@ from apps.contracts import selectors as contracts
 from apps.contracts.models import Product, Series
 from apps.core import days
 from apps.core.access import all_members
+from apps.core.calendar import Calendar
 from apps.delivery.matching import Offer, total, whole_units
 from apps.delivery.models import BUY, SELL, Delivery, DepositRate, Milestone, Ruling, Tender, is_gold
 from apps.delivery.parameters import DEPOSIT_RATE, GOLD_DEADLINES, RUBBER_DEADLINES, RUBBER_TENDER_DAYS
@@ -79,10 +80,20 @@ def deliveries() -> QuerySet[Delivery]:
     return Delivery.objects.filter(date__lt=days.today())
 
 
-def deadlines(delivery: Delivery) -> dict[str, date]:
+def deadlines(delivery: Delivery, calendar: Calendar | None = None) -> dict[str, date]:
     counts = (GOLD_DEADLINES if is_gold(delivery.series.product) else RUBBER_DEADLINES).on(delivery.date)
-    calendar = days.calendar()
-    return {step: calendar.shift(delivery.date, count) for step, count in counts.items()}
+    calendar = calendar or days.calendar()
+    return {step: calendar.shift(delivery.date, count + delivery.postponed) for step, count in counts.items()}
+
+
+def open_deadlines(calendar: Calendar) -> dict[str, date]:
+    under_way = deliveries().filter(status__in=Delivery.OPEN).select_related("series__product")
+    return {
+        f"{each} {step}": day
+        for each in under_way
+        for step, day in deadlines(each, calendar).items()
+        if day > days.today()
+    }
 
 
 def steps_done(delivery: Delivery) -> dict[str, Milestone]:

@@ -128,7 +128,8 @@ class Market:
             symbols += [Symbol(root, month) for month in months]
             if root == "S50":
                 symbols += [Symbol(root, m, right, Decimal(k)) for m in months[:2] for right in "CP" for k in STRIKES]
-        return [directory.find(str(symbol)) for symbol in symbols]
+        adjusted = [each for each in directory.known.values() if each.adjusted]
+        return [*(directory.find(str(symbol)) for symbol in symbols), *adjusted]
 
     def trade(self, day: date) -> dict[str, Decimal]:
         """Load the day's prices and trades."""
@@ -165,7 +166,7 @@ class Market:
 
     def meet_calls(self) -> None:
         for account, cover in selectors.covers(selectors.margin_accounts()).items():
-            if cover.call:
+            if cover.call and account.member.code in MEMBERS:
                 amount = (cover.call + cover.requirement / 5).quantize(Decimal("1E5"), ROUND_UP)
                 by = f"{account.member.code.lower()}-operator"
                 request = ask(by, "deposit", segregation=account.segregation, amount=Decimal(int(amount)))
@@ -174,6 +175,8 @@ class Market:
     def clear(self) -> None:
         runs.start(None, days.today())
         runs.finish_here()
+        if days.today() not in self.dates:  # only Hong Kong is open
+            self.clear()
 
 
 def _accounts(member: str, clients: int) -> list[tuple[str, ...]]:

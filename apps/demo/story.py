@@ -10,8 +10,8 @@ from apps.accounts.models import Member, Notice, User
 from apps.collateral import selectors
 from apps.contracts.models import Product
 from apps.core import days
-from apps.demo import collateral, delivery, risk
-from apps.demo.market import OPENS_ON, PRODUCTS, Market, ask, user
+from apps.demo import collateral, defaults, delivery, fx, posttrade, risk
+from apps.demo.market import MEMBERS, OPENS_ON, PRODUCTS, Market, ask, user
 from apps.demo.models import Demonstration
 from apps.risk import intraday
 
@@ -28,12 +28,18 @@ def build(progress: Callable[[str], object] = str, cleared_days: int = 20, clien
     risk.prepare()
     delivery.prepare()
     collateral.prepare(market)
+    posttrade.prepare(market)
+    defaults.prepare()
+    fx.prepare(market)
     for day in market.dates[:-1]:
         market.meet_calls()
         closes = market.trade(day)
+        if days.calendar().shift(day, 1) == market.fall_on:
+            defaults.overreach(market, closes)
         if day == market.fall_on:
             intraday.run(user("risk"))
         if day == market.dates[-2]:
+            posttrade.take_a_large_position(market, closes)
             delivery.tender(market, closes)
             _buy_the_dip(market, closes["S50Z26"])
         market.clear()
@@ -41,6 +47,8 @@ def build(progress: Callable[[str], object] = str, cleared_days: int = 20, clien
     risk.impose()
     closes = market.trade(OPENS_ON)
     delivery.open_day(market, closes)
+    posttrade.open_day(market, closes)
+    defaults.open_day()
     collateral.open_day()
     _leave_requests_waiting()
     read = Notice.objects.filter(date__lt=market.dates[-2]).order_by("pk").last()
@@ -64,13 +72,16 @@ def _buy_the_dip(market: Market, price: Decimal) -> None:
 
 def _leave_requests_waiting() -> None:
     for account, cover in selectors.covers(selectors.margin_accounts()).items():
-        if cover.call and account.member.code != "M01":
+        if cover.call and account.member.code not in ("M01", *defaults.FAILING):
             by = f"{account.member.code.lower()}-operator"
             ask(by, "deposit", segregation=account.segregation, amount=cover.call, reference="BAHTNET 2609290412")
     services.require_second_user(user("staff-admin"), Member.objects.get(code="M02"), True)
     ask("m02-operator", "deposit", segregation="house", amount=Decimal(500_000), reference="BAHTNET 2609290377")
     ask("m03-operator", "deposit", segregation="client", amount=Decimal(2_000_000), reference="BAHTNET 2609290391")
-    richest, cover = max(selectors.covers(selectors.margin_accounts()).items(), key=lambda item: item[1].free_cash)
+    richest, cover = max(
+        selectors.covers(selectors.margin_accounts().filter(member__code__in=MEMBERS)).items(),
+        key=lambda item: item[1].free_cash,
+    )
     half = Decimal(int(cover.free_cash / 2000) * 1000)
     ask(f"{richest.member.code.lower()}-operator", "withdrawal", segregation=richest.segregation, amount=half)
     ask("m01-operator", "account", code="M01-C101", account_kind="client", name="Client 101", auto_offset=True)

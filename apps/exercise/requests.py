@@ -85,6 +85,7 @@ class Instruct(Kind[ExerciseRequest]):
         if not series.expires_by(days.today()) and (self.name == REFUSAL or series.product.style != "american"):
             message = _("This is possible only on the last trading day of {series}, {series.last_trading_day}.")
             raise Refusal(message, series=series, field="symbol", code="too_early")
+        days.require_trading_day()
         self.check_cancel(request)
         if same := [each for each in self.others(request) if each.kind == self.name]:
             message = _("{other} already covers this position. Cancel it first to change the number.")

@@ -16,6 +16,14 @@ class Purpose(models.TextChoices):
     DELIVERY_PAYMENT = "delivery_payment", _("Delivery payment, held as agent")
     DEBT = "debt", _("Owed after a default")
     CUSTODY = "custody", _("At the bank or custodian")
+    FX_MISCELLANEOUS = "fx_miscellaneous", _("FX: miscellaneous account")
+    FX_SETTLEMENT = "fx_settlement", _("FX: settlement account")
+    FX_COLLATERAL = "fx_collateral", _("FX: cash collateral")
+    FX_DEALING = "fx_dealing", _("FX: the house's side")
+    PRINCIPAL = "principal", _("Principal stock account")
+    SEGREGATED = "segregated", _("Segregated stock account")
+    STOCK_CLEARING = "stock_clearing", _("Stock clearing account")
+    ENTITLEMENT = "entitlement", _("Entitlement account")
     INVESTED = "invested", _("Invested")
     OWN = "own", _("The house's own")
     FEES = "fees", _("Fees earned")
@@ -29,6 +37,9 @@ class Movement(models.TextChoices):
     SETTLEMENT = "settlement", _("Daily settlement")
     FEE = "fee", _("Fees")
     CONTRIBUTION = "contribution", _("Default-fund contribution")
+    REPLACEMENT = "replacement", _("Replacement deposit")
+    DEFAULT = "default", _("Default")
+    FX = "fx", _("Foreign exchange")
     TRANSFER = "transfer", _("Transfer")
     DELIVERY = "delivery", _("Delivery")
     INCOME = "income", _("Income")
@@ -89,7 +100,12 @@ class Entry(models.Model):
     objects = scoped("ledger_account__member")
 
     class Meta:
-        indexes = [models.Index(fields=["ledger_account", "id"])]
+        indexes = [
+            models.Index(fields=["ledger_account", "id"]),
+            models.Index(
+                fields=["ledger_account"], condition=~models.Q(kind__in=["settlement", "fee"]), name="entries_by_hand"
+            ),
+        ]
         triggers = [
             *append_only(),
             # All of a transaction's entries arrive in one statement, so none can be added to it later.

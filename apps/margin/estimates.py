@@ -65,6 +65,8 @@ def with_changes(changes: Iterable[tuple[Account, Series, int, int]]) -> Estimat
         blank = [account.pk or 0, account.margin_account_id or 0, account.kind in Account.GROSS_KINDS, pk, 0, 0]
         line = after.setdefault((account.pk or 0, pk), blank)
         line[4:] = line[4] + long, line[5] + short
+    for line in after.values():
+        line[4:] = max(line[4], 0) - min(line[5], 0), max(line[5], 0) - min(line[4], 0)  # an excess close opens
     engine = engine_covering(series.values())
     margins = (portfolios.margin(engine, lines, series) for lines in (before, Lines.made_of(after.values())))
     return Estimate(next(margins), next(margins), engine)

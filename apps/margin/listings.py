@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.db.models import CharField, F, Func, Q, QuerySet, Value
+from django.db.models import Case, CharField, F, Func, Q, QuerySet, Value, When
 from django.db.models.functions import Coalesce, Greatest, NullIf, Round
 from django.utils.translation import gettext_lazy as _
 
@@ -112,7 +112,7 @@ class SpanPositions(Listing):
     ordering = ("account", "product", "period", "strike", "type")
     columns = (
         account_column(),
-        Column("product", _("Product"), source="series__product__code", search=True),
+        Column("product", _("Product"), search=True),
         Column("type", _("Type")),
         Column("period", _("Period")),
         Column("strike", _("Strike"), Cell.NUMBER, source="series__strike"),
@@ -124,6 +124,7 @@ class SpanPositions(Listing):
             Position.objects.filter(date=self.day)
             .exclude(account__kind__in=Account.GROSS_KINDS)
             .annotate(
+                product=Case(When(series__adjusted=True, then="series__symbol"), default="series__product__code"),
                 type=Coalesce(NullIf("series__right", Value("")), Value(FUTURE)),
                 period=Func("series__month", Value("YYYYMM"), function="to_char", output_field=CharField()),
                 quantity=F("long") - F("short"),

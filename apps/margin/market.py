@@ -86,7 +86,11 @@ class Market:
 
     def scan_range(self, series: Series) -> float:
         """In units of price."""
-        return float(self.rates[series.product.code].outright) / self.multiplier(series)
+        return self.outright(series) / self.multiplier(series)
+
+    def outright(self, series: Series) -> float:
+        """TCH 503.04: the product's rate, in proportion to the series' size."""
+        return float(self.rates[series.product.code].outright * series.multiplier / series.product.multiplier)
 
     @cached_property
     def usable(self) -> list[Series]:
@@ -133,9 +137,10 @@ class Market:
             losses = option_losses(later, price, *state, multiplier, self.scenarios)
             delta = composite_delta(later, *state)
         else:
-            losses, delta = self.scenarios.of_future(float(self.rates[product.code].outright)), 1.0
-        identity = product.code, series.right or FUTURE, period, float(series.strike or 0) or None
-        return Contract(*identity, product.commodity, period, losses, delta, price, multiplier, float(product.scale))
+            losses, delta = self.scenarios.of_future(self.outright(series)), 1.0
+        scale = float(product.scale * series.multiplier / product.multiplier)
+        identity = series.family, series.right or FUTURE, period, float(series.strike or 0) or None
+        return Contract(*identity, product.commodity, period, losses, delta, price, multiplier, scale)
 
     def commodity(self, code: str, series: list[Series]) -> Commodity:
         """Charges are for one unit of delta. Where its products' rates disagree, the highest holds."""

@@ -90,7 +90,7 @@ def engine_for(parameters: RiskParameters) -> "Engine":
 def identity(series: Series) -> tuple[str, str, str, float | None]:
     """A series as the risk parameters know it."""
     strike = None if series.strike is None else float(series.strike)
-    return series.product.code, series.right or FUTURE, f"{series.month:%Y%m}", strike
+    return series.family, series.right or FUTURE, f"{series.month:%Y%m}", strike
 
 
 def knows(engine: "Engine", series: Series) -> bool:

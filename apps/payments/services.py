@@ -7,7 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts import audit
-from apps.accounts.models import MarginAccount, Request, User
+from apps.accounts.models import MarginAccount, Member, Request, User
 from apps.core import days, db
 from apps.core.errors import Refusal
 from apps.payments import pain
@@ -35,7 +35,9 @@ def exportable() -> tuple[list[tuple[Payout, BankAccount, BankAccount]], list[st
     ):
         owner = payout.margin_account
         payer, payee = (accounts.get((pk, owner.segregation, payout.currency)) for pk in (None, owner.member_id))
-        if payer and payee:
+        if owner.member.standing == Member.Standing.IN_DEFAULT:
+            waiting.append(_("{payout} waits: {member} is in default.").format(payout=payout, member=owner.member))
+        elif payer and payee:
             ready.append((payout, payer, payee))
         else:
             text = _("{payout} waits: {who} has no {side} bank account in {payout.currency}.")

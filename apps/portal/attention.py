@@ -15,10 +15,12 @@ from apps.core import days, timetable
 from apps.core.access import COLLATERAL, RISK
 from apps.core.files.kinds import some_of
 from apps.core.tables.columns import address
+from apps.defaults.requests.auctions import open_lots
 from apps.delivery.models import Delivery
 from apps.delivery.selectors import deliveries
 from apps.exercise.parameters import CUT_OFF
 from apps.exercise.selectors import exercisable, longs
+from apps.fx.models import Obligation
 from apps.payments.models import BankItem
 from apps.positions.models import Position
 
@@ -58,5 +60,9 @@ def _for_a_member(user: User, today: date) -> Iterator[Task]:
     expiring = [pk for pk, series in exercisable(today).items() if series.expires_by(today)]
     if expiring and not timetable.has_fired(CUT_OFF, today) and longs(expiring).exists():
         yield Task(_("Options expire today. Cut-off {:%H:%M} ICT").format(CUT_OFF.on(today)), address("expiry"))
+    if count := Obligation.objects.filter(status=Obligation.Status.INSTRUCTED).count():
+        yield Task(_("FX payments due today: {}").format(count), address("fx-payments-due", status="open"))
+    if count := open_lots().count():
+        yield Task(_("Lots open for bids: {}").format(count), address("auctions"))
     if count := deliveries().filter(status__in=Delivery.OPEN).count():
         yield Task(_("Deliveries under way: {}").format(count), address("deliveries"))

@@ -10,16 +10,31 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.accounts import lifecycle, notices
 from apps.core import days
+from apps.core.access import is_hidden
 
 MENU = (
     (_("Today"), ("home", "queue", "collateral-queue", "day", "requests", "notices")),
     (_("Margin and collateral"), ("cover", "calls", "collateral", "reports/margin", "what-if", "ledger")),
-    (_("Positions"), ("positions", "trades", "offers", "accounts")),
+    (_("Positions"), ("positions", "trades", "offers", "position-limits", "accounts")),
     (_("Exercise and delivery"), ("expiry", "tendering", "deliveries", "goods")),
     (_("Payments"), ("payment-instructions", "payouts", "bank-exceptions", "reconciliation", "bank-accounts")),
     (_("Risk"), ("rates", "rate-proposals", "backtest", "intraday", "additional-margin", "stress", "default-fund")),
+    (_("Clients and default"), ("client-protection", "claims", "defaults", "drill", "auctions")),
+    (_("FX service"), ("fx-payments-due", "fx-workings", "fx-trades", "fx-stock", "fx-money", "reports/fx-final")),
     (_("Reports"), ("statement", "reports/settlement", "reports/positions", "reports/cover")),
-    (_("Market"), ("products", "series", "price-history", "timetable", "holidays", "parameters")),
+    (
+        _("Market"),
+        (
+            "products",
+            "series",
+            "price-setting",
+            "price-history",
+            "corporate-actions",
+            "timetable",
+            "holidays",
+            "parameters",
+        ),
+    ),
     (_("Administration"), ("members", "uploads", "users", "keys", "audit")),
 )
 ALWAYS_OPEN = 4
@@ -38,6 +53,7 @@ def frame(request: HttpRequest) -> dict[str, Any]:
     menu = [
         (label, [(route, *_page(route)) for route in routes if user.role in _page(route)[1].roles])
         for label, routes in MENU
+        if not is_hidden(user, _page(routes[0])[0])
     ]
     above = [
         url for _label, pages in menu for _route, url, _view in pages if url != "/" and request.path.startswith(url)

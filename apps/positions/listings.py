@@ -1,4 +1,6 @@
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, ClassVar
 
 from django.db.models import Case, F, QuerySet, Value, When
 from django.db.models.functions import Abs
@@ -6,8 +8,8 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.listings import account_column, segregation_column
 from apps.contracts.listings import symbol_column
-from apps.core.tables.columns import Cell, Column, link, member_column
-from apps.core.tables.listing import Listing, report
+from apps.core.tables.columns import Cell, Column, Row, address, link, member_column
+from apps.core.tables.listing import Links, Listing, report
 from apps.positions import selectors
 from apps.positions.models import EFFECTS, SIDES, Position, Side
 
@@ -21,7 +23,7 @@ class Holdings(Listing):
     heading = _("Positions")
     intro = _("As they stand now: what was carried into the business day, with the day's trades so far.")
     empty = _("Positions appear here as soon as a trade is booked.")
-    buttons = ("reports/positions",)
+    buttons = ("offset-requests", "transfers", "position-reconciliation", "close-out-requests/new")
     ordering = ("account", "last_trading_day", "symbol")
     columns = (
         member_column(),
@@ -38,6 +40,13 @@ class Holdings(Listing):
 
     def source(self) -> QuerySet[Any]:
         return selectors.holdings().annotate(carried=F("carried_long") - F("carried_short"))
+
+    def links(self, row: Row) -> Links:
+        position = {name: row[name] for name in ("account", "symbol")}
+        if self.user.member_id and row["long"] and row["short"]:
+            yield _("Offset"), address("offset-requests/new", **position)
+        if self.user.member_id and (row["long"] or row["short"]):
+            yield _("Transfer"), address("transfers/new", **position, long=row["long"], short=row["short"])
 
 
 @report("positions")
@@ -65,27 +74,50 @@ class Trades(Listing):
     route = "trades"
     heading = _("Trades")
     intro = _("One row for each side. A night session's trades clear with the next business day.")
+    buttons: ClassVar[Sequence[str]] = (
+        "amendment-requests",
+        "give-ups",
+        "trade-flags",
+        "trade-correction-requests/new",
+    )
     empty = _("Trades appear here when the exchange reports them.")
     ordering = ("-id",)
-    columns = (
+    columns: ClassVar[Sequence[Column]] = (
         Column("id", _("No."), Cell.INTEGER, on_page=False),
         Column("date", _("Business date"), Cell.DATE, filter=True),
         Column("trade_id", _("Trade"), source="trade__trade_id", search=True),
         Column("trade_date", _("Trade date"), Cell.DATE, source="trade__trade_date", on_page=False),
         Column("time", _("Time (ICT)"), source="trade__time"),
         member_column(),
-        segregation_column(),
+        replace(segregation_column(), on_page=False),
         account_column(),
         symbol_column(),
         Column("side", _("Side"), choices=SIDES, filter=True),
         Column("effect", _("Effect"), choices=EFFECTS),
         Column("quantity", _("Contracts"), Cell.INTEGER, source="contracts"),
         Column("price", _("Price"), Cell.NUMBER),
+        Column(
+            "origin",
+            _("Origin"),
+            choices=Side.Origin.choices,
+            filter=True,
+            link=lambda row: row["own_request"] and address("request", row["own_request"]),
+        ),
+        Column("own_request", _("Request"), Cell.INTEGER, on_page=False),
     )
+
+    def links(self, row: Row) -> Links:
+        if row["trade_id"] and row["origin"] != Side.Origin.REVERSAL:
+            side = {"trade_id": row["trade_id"], "side": row["side"], "account": row["account"]}
+            if self.user.member_id:
+                yield _("Amend"), address("amendment-requests/new", **side)
+                yield _("Give up"), address("give-ups/new", **side)
+            yield _("Cancel"), address("trade-cancellation-requests/new", trade_id=row["trade_id"])
 
     def source(self) -> QuerySet[Any]:
         return Side.objects.annotate(
             side=Case(When(quantity__gt=0, then=Value("buy")), default=Value("sell")),
             effect=Case(When(closes=True, then=Value("close")), default=Value("open")),
             contracts=Abs("quantity"),
+            own_request=Case(When(request__member=F("member"), then="request")),
         )

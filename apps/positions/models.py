@@ -21,6 +21,8 @@ class Trade(models.Model):
     sell_account = models.ForeignKey(Account, **BULK_KEY)
     buy_closes = models.BooleanField()
     sell_closes = models.BooleanField()
+    buy_unknown = models.CharField(blank=True, db_default="", help_text="The code reported, if it went to suspense.")
+    sell_unknown = models.CharField(blank=True, db_default="")
 
     class Meta:
         triggers = append_only()
@@ -63,8 +65,8 @@ class Side(models.Model):
         triggers = fixed_once_published()
         indexes = [
             models.Index(fields=["date", "member"]),
-            BrinIndex(fields=["trade"], name="sides_of_a_trade"),
-            models.Index(fields=["trade"], condition=models.Q(request__isnull=False), name="later_sides_of_a_trade"),
+            BrinIndex(fields=["trade"], name="sides_of_a_trade", autosummarize=True, pages_per_range=32),
+            models.Index(fields=["request"], condition=models.Q(request__isnull=False), name="sides_of_a_request"),
         ]
         constraints = [
             models.UniqueConstraint(

@@ -1,11 +1,17 @@
 """Booking the exchange's trades (TCH 401)."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator
 from datetime import date
+from decimal import Decimal
 from functools import cache
 from typing import Any
 
-from apps.accounts.models import Account
+from django.db.models import Value
+from django.db.models.functions import Coalesce, NullIf
+
+from apps.accounts import notices
+from apps.accounts.models import Account, Member
+from apps.accounts.services import suspense_account
 from apps.contracts.directory import Directory
 from apps.contracts.models import Series
 from apps.core import days, db
@@ -14,13 +20,19 @@ from apps.core.errors import Refusal
 from apps.core.files.kinds import Loaded, some_of
 from apps.core.files.reader import Sheet
 from apps.core.models import BusinessDay
+from apps.core.tables.columns import address
 from apps.positions import recording
 from apps.positions.models import Side, Trade
 
 # A trade's content, in the order of the file's fields.
-CONTENT = ("trade_id", "trade_date", "series__symbol", "price", "quantity", "buy_account__code", "sell_account__code")
+CONTENT: Any = (
+    *("trade_id", "trade_date", "series__symbol", "price", "quantity"),
+    *(Coalesce(NullIf(f"{side}_unknown", Value("")), f"{side}_account__code") for side in ("buy", "sell")),
+)
 STORED = ("trade_id", "trade_date", "series_id", "price", "quantity", "buy_account_id", "sell_account_id")
 FLAGS = ("buy_closes", "sell_closes", "time")
+# Each gives warnings about the days, series and prices that were traded.
+REVIEWS: list[Callable[[set[tuple[date, Series, Decimal]]], list[str]]] = []
 
 
 def book(sheet: Sheet) -> Loaded:
@@ -35,7 +47,9 @@ def book(sheet: Sheet) -> Loaded:
         except Refusal as refusal:
             return refusal
 
-    new = []
+    members = Member.objects.in_bulk(field_name="code")
+    barred = {each.pk for each in members.values() if each.standing != Member.Standing.GOOD}
+    new, strays = [], dict[str, Member]()
     for row in _unknown(sheet):
         placed = place(row.trade_date, row.time, row.symbol)
         if isinstance(placed, Refusal):
@@ -43,14 +57,35 @@ def book(sheet: Sheet) -> Loaded:
         else:
             new.append((row, *placed))
         for side, code, member in ("buy", row.buy_account, row.buy_member), ("sell", row.sell_account, row.sell_member):
+            if code not in accounts and member in members:
+                owner = strays.setdefault(code, members[member])
+                accounts[code] = (suspense_account(owner).pk, owner.pk, owner.code)
             if code not in accounts:
-                sheet.reject(row, f"{side}_account", f"there is no account {code}")
+                sheet.reject(
+                    row, f"{side}_account", f"there is no account {code}, and no known member in {side}_member"
+                )
             elif member and member != accounts[code][2]:
                 sheet.reject(row, f"{side}_member", f"{code} is an account of {accounts[code][2]}, not of {member}")
+            elif accounts[code][1] in barred:
+                sheet.reject(
+                    row, f"{side}_account", f"{accounts[code][2]} is in default, and its new trades are refused"
+                )
     sheet.require_clean()
     directory.save(day.date)
-    _store(new, accounts)
-    return Loaded(len(new), warnings=_early({(when, series) for _row, when, series in new}, directory.calendar))
+    _store(new, accounts, strays)
+    traded = {(when, series, row.price) for row, when, series in new}
+    warnings = [*_early({each[:2] for each in traded}, directory.calendar), *_tell_of_strays(strays)]
+    return Loaded(len(new), warnings=[*warnings, *(text for review in REVIEWS for text in review(traded))])
+
+
+def _tell_of_strays(strays: dict[str, Member]) -> list[str]:
+    for member in set(strays.values()):
+        codes = some_of(code for code, owner in strays.items() if owner == member)
+        text = (
+            f"Trades for unknown accounts are in your suspense account, margined gross, until you amend them: {codes}."
+        )
+        notices.send(member.pk, text, address("trades", account=suspense_account(member).code))
+    return [f"Booked to their members' suspense accounts: {some_of(strays)}."] if strays else []
 
 
 def _unknown(sheet: Sheet) -> Iterator[Any]:
@@ -80,21 +115,22 @@ def _place(day: BusinessDay, directory: Directory, trade_date: date, clock: Any,
     return when, series
 
 
-def _store(new: list[tuple[Any, date, Series]], accounts: dict[str, Any]) -> None:
+def _store(new: list[tuple[Any, date, Series]], accounts: dict[str, Any], strays: Collection[str]) -> None:
     ids = db.reserve_ids(Trade, len(new))
 
     def trades() -> Iterator[tuple[Any, ...]]:
         for pk, (row, _when, series) in zip(ids, new, strict=True):
             parties = accounts[row.buy_account][0], accounts[row.sell_account][0]
             flags = row.buy_effect, row.sell_effect, row.time
-            yield pk, row.trade_id, row.trade_date, series.pk, row.price, row.quantity, *parties, *flags
+            unknown = (code if code in strays else "" for code in (row.buy_account, row.sell_account))
+            yield pk, row.trade_id, row.trade_date, series.pk, row.price, row.quantity, *parties, *flags, *unknown
 
     def sides() -> Iterator[tuple[Any, ...]]:
         for pk, (row, when, series) in zip(ids, new, strict=True):
             yield pk, when, *accounts[row.buy_account][:2], series.pk, row.quantity, row.price, row.buy_effect
             yield pk, when, *accounts[row.sell_account][:2], series.pk, -row.quantity, row.price, row.sell_effect
 
-    db.copy_rows(Trade, ["id", *STORED, *FLAGS], trades())
+    db.copy_rows(Trade, ["id", *STORED, *FLAGS, "buy_unknown", "sell_unknown"], trades())
     db.copy_rows(
         Side, ["trade_id", "date", "account_id", "member_id", "series_id", "quantity", "price", "closes"], sides()
     )

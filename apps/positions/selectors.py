@@ -1,11 +1,13 @@
+from datetime import date
 from typing import Any
 
-from django.db.models import BigIntegerField, Case, F, QuerySet, When
+from django.db.models import BigIntegerField, Case, F, Q, QuerySet, When
 from django.db.models.functions import Greatest
 from django.utils.translation import gettext_lazy as _
 
-from apps.contracts.models import Series
+from apps.contracts.models import Adjustment, Series
 from apps.core import days, db
+from apps.core.access import all_members
 from apps.core.errors import Refusal
 from apps.core.models import BusinessDay
 from apps.positions import recording
@@ -38,11 +40,27 @@ def holding(account_id: int, series_id: int) -> tuple[int, int]:
     return holdings().filter(account=account_id, series=series_id).values_list("long", "short").first() or (0, 0)
 
 
+def adjusted_away(day: date) -> set[int]:
+    """Series whose positions a corporate action has moved to others, and which have not traded since."""
+    with all_members():
+        if not Adjustment.objects.filter(applied=True, ex_date=day).exists():
+            return set()
+        sides, moved = (
+            Side.objects.filter(date=day).values_list("series", flat=True).distinct(),
+            Q(origin=Side.Origin.ADJUSTMENT),
+        )
+        return {*sides.filter(moved, closes=True)} - {*sides.exclude(moved)}
+
+
 def series_in_play(day: BusinessDay) -> list[Series]:
     """Those that are carried into the day or traded in it."""
     carried = Position.objects.filter(date=day.previous).values_list("series", flat=True).distinct()
     traded = Side.objects.filter(date=day.date).values_list("series", flat=True).distinct()
-    return list(Series.objects.filter(pk__in={*carried, *traded}).select_related("product").order_by("symbol"))
+    return list(
+        Series.objects.filter(pk__in={*carried, *traded} - adjusted_away(day.date))
+        .select_related("product")
+        .order_by("symbol")
+    )
 
 
 def lock() -> None:
@@ -51,5 +69,5 @@ def lock() -> None:
 
 
 def require_live(series: Series, field: str = "symbol") -> None:
-    if series.last_trading_day < days.today():
+    if (series.close_out_day or series.last_trading_day) < days.today():
         raise Refusal(_("{series} expired on {series.last_trading_day}."), series=series, field=field, code="expired")

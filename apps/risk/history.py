@@ -3,12 +3,14 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import date
+from decimal import Decimal
 from itertools import pairwise
+from math import prod
 
 import numpy as np
 
 from apps.contracts import symbols
-from apps.contracts.models import Price, Product
+from apps.contracts.models import Adjustment, Price, Product
 from apps.risk.volatility import FULL_HISTORY, Floats
 
 Returns = dict[date, float]
@@ -34,7 +36,14 @@ def as_array(returns: Returns) -> Floats:
 
 def history_of(product: Product, day: date, since: date = date.min) -> History:
     prices = Price.objects.filter(date__range=(since, day), price__gt=0).order_by("date")
-    closes = [(row[0], float(row[1])) for row in prices.filter(symbol=product.underlying).values_list("date", "price")]
+    actions = list(Adjustment.objects.filter(product=product, applied=True, ex_date__lte=day))
+
+    def comparable(when: date, price: Decimal) -> float:
+        return float(prod((each.ratio for each in actions if when < each.ex_date), start=price))
+
+    closes = [
+        (row[0], comparable(*row)) for row in prices.filter(symbol=product.underlying).values_list("date", "price")
+    ]
     history = History({later: price / before - 1 for (_earlier, before), (later, price) in pairwise(closes)})
     names = {
         str(symbols.Symbol(product.code, month)): month
@@ -43,7 +52,7 @@ def history_of(product: Product, day: date, since: date = date.min) -> History:
     }
     curves: dict[date, dict[date, float]] = defaultdict(dict)
     for when, symbol, price in prices.filter(symbol__in=names).values_list("date", "symbol", "price"):
-        curves[when][names[symbol]] = float(price)
+        curves[when][names[symbol]] = comparable(when, price)
     for (_earlier, before), (when, curve) in pairwise(curves.items()):
         months = sorted(before.keys() & curve.keys())[:2]
         moves = [(curve[month] - before[month]) / before[months[0]] for month in months]

@@ -54,7 +54,7 @@ def _unsettled(market: Market) -> dict[int, Decimal]:
     series, amounts = {each.pk: each for each in market.series}, defaultdict[int, Decimal](Decimal)
     carried = F("carried_long") - F("carried_short")
     sums = Sum(carried + F("bought") - F("sold")), Sum(carried * F("carried_price"), default=0), Sum("cost")
-    groups = positions.holdings().values_list("account__margin_account", "series")
+    groups = positions.holdings().filter(series__any=series).values_list("account__margin_account", "series")
     for owner, pk, net, marked, cost in groups.annotate(net=sums[0], marked=sums[1], paid=sums[2]):
         each = series[pk]
         gain = -cost if each.right else net * market.prices[each.symbol] - marked - cost

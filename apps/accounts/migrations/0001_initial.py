@@ -114,11 +114,41 @@ class Migration(migrations.Migration):
                             ("client", "Client"),
                             ("omnibus", "Omnibus"),
                             ("overseas", "Overseas"),
+                            ("suspense", "Suspense"),
                         ]
                     ),
                 ),
                 ("auto_offset", models.BooleanField(default=False)),
                 ("name", models.CharField(blank=True, max_length=200)),
+                (
+                    "owner",
+                    models.CharField(
+                        blank=True, help_text="Accounts with one owner share its position limits.", max_length=40
+                    ),
+                ),
+                (
+                    "party",
+                    models.CharField(
+                        choices=[
+                            ("customer", "Customer"),
+                            ("intermediary", "Intermediary"),
+                            ("non_clearing", "Non-clearing participant"),
+                            ("remote_broker", "Remote broker"),
+                            ("overseas_customer", "Overseas customer"),
+                        ],
+                        default="customer",
+                    ),
+                ),
+                (
+                    "agent",
+                    models.ForeignKey(
+                        help_text="With none, the member.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.account",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
@@ -132,6 +162,14 @@ class Migration(migrations.Migration):
             name="Member",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "standing",
+                    models.CharField(
+                        choices=[("active", "Active"), ("defaulted", "In default"), ("ended", "Default closed")],
+                        default="active",
+                        help_text="Only an active member trades.",
+                    ),
+                ),
                 ("code", models.CharField(max_length=40, unique=True)),
                 ("name", models.CharField(max_length=200)),
                 (
@@ -205,11 +243,13 @@ class Migration(migrations.Migration):
                             ("client", "Client"),
                             ("omnibus", "Omnibus"),
                             ("overseas", "Overseas"),
+                            ("suspense", "Suspense"),
                         ]
                     ),
                 ),
                 ("auto_offset", models.BooleanField(default=False)),
                 ("name", models.CharField(blank=True, max_length=200)),
+                ("owner", models.CharField(blank=True, max_length=40)),
             ],
             bases=("accounts.request",),
         ),

@@ -293,6 +293,7 @@ class Migration(migrations.Migration):
                 ("asset", models.CharField(default="THB")),
                 ("amount", apps.core.db.ExactField()),
                 ("reference", models.CharField(blank=True, max_length=140)),
+                ("replacement", models.BooleanField(default=False)),
                 ("old_asset", models.CharField(blank=True)),
                 ("old_amount", apps.core.db.ExactField(null=True)),
             ],

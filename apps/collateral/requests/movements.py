@@ -14,9 +14,9 @@ from django_stubs_ext import StrOrPromise
 from apps.accounts.fields import AccountField
 from apps.accounts.kinds import Kind
 from apps.accounts.listings import account_column, segregation_column
-from apps.accounts.models import MarginAccount, Request, Segregation, User
+from apps.accounts.models import Account, MarginAccount, Request, Segregation, User
 from apps.accounts.services import lock_margin_accounts
-from apps.collateral import assets, calls, selectors
+from apps.collateral import assets, calls, owners, selectors
 from apps.collateral.cover import Cover
 from apps.collateral.models import Call, Guarantee, MovementRequest, SecurityEvent
 from apps.collateral.parameters import TWO_STAFF_ABOVE
@@ -44,6 +44,13 @@ class MovementForm(SideForm):
     asset = StoredChoiceField(label=_("Asset"), choices=assets.choices, initial=BAHT)
     amount = MoneyField(label=_("Amount"), help_text=_("Of cash; or for a security, the number of units."))
     account = AccountField(required=False, help_text=_("The position account whose it is, if it is one's."))
+    replacement = forms.BooleanField(
+        label=_("It is that agent's replacement deposit"),
+        required=False,
+        help_text=_(
+            "For an intermediary or broker that keeps its customers' margin. Client money with no account is yours."
+        ),
+    )
     reference = forms.CharField(label=_("Bank or depository reference"), max_length=140, required=False)
 
 
@@ -119,11 +126,23 @@ class Move(OnMarginAccount[MovementRequest]):
         return max(sizes) > TWO_STAFF_ABOVE.on(days.today())
 
     def check(self, request: MovementRequest) -> None:
+        if request.replacement and request.account and request.account.party not in Account.AGENTS:
+            raise Refusal(
+                _("Only an agent in the chain makes a replacement deposit."), field="replacement", code="invalid"
+            )
         for field, code in ("amount", request.asset), ("old_amount", request.old_asset):
             if code and code != BAHT and code not in assets.terms_on(days.today()):
                 raise Refusal(_("{asset} is not accepted yet."), asset=code, code="not_eligible", field="asset")
             if code and getattr(request, field) % assets.step(code):
                 raise Refusal(_("A security moves in whole units."), field=field, code="invalid")
+
+    def check_owner(self, request: MovementRequest) -> None:
+        """JCCH 20: nobody takes out what is another's."""
+        for asset, quantity in self.change(request).items():
+            pot = owners.pot_of(request.account_id, request.replacement)
+            if quantity < 0 and -quantity > (own := owners.refundable(request.margin_account, asset, pot)):
+                message = _("Only {own} is held for that owner. Name the account whose it is.")
+                raise Refusal(message, own=quantity_of(asset, own), field="account", code="not_owner")
 
     def valuation_facts(self, request: MovementRequest) -> list[Fact]:
         if request.asset == BAHT:
@@ -169,7 +188,9 @@ class Move(OnMarginAccount[MovementRequest]):
                 ledger.book_of(request.margin_account, asset=asset),
                 Movement.DEPOSIT if quantity > 0 else Movement.WITHDRAWAL,
             )
-            legs += ledger.from_outside(book, quantity, kind, request.account_id)
+            legs += ledger.from_outside(
+                book, quantity, Movement.REPLACEMENT if request.replacement else kind, request.account_id
+            )
             if quantity < 0 and assets.is_cash(asset):
                 payments.pay_out(request.margin_account, asset, -quantity, request)
         ledger.post(str(request), legs, request)
@@ -231,6 +252,7 @@ class Withdrawal(Move):
     heading = _("Withdraw collateral")
     intro = _("It is reserved at once, and checked against cover again when staff approve it.")
     wording = _("Withdraw {amount} from the {side} account")
+    is_refund = True
     sign = -1
 
     def check(self, request: MovementRequest) -> None:
@@ -244,6 +266,7 @@ class Withdrawal(Move):
                     amount=", ".join(quantity_of(a, -q) for a, q in taken.items())
                 )
             raise Refusal(message, field="amount", code="insufficient_cover")
+        self.check_owner(request)
 
 
 def releasable(request: MovementRequest) -> Mapping[str, Decimal]:
@@ -273,7 +296,7 @@ class Substitution(Deposit):
     wording = _("Replace {old} with {amount} in the {side} account")
     approve_button = _("Confirm receipt and release")
     form = SubstitutionForm
-    needs_open_day = True
+    needs_open_day = is_refund = True
     columns = (*Move.columns, Column("old_amount", _("Released"), Cell.QUANTITY), Column("old_asset", _("Of")))
 
     def check(self, request: MovementRequest) -> None:
@@ -291,3 +314,4 @@ class Substitution(Deposit):
             raise Refusal(
                 _("That would leave {short} to pay."), short=baht(short), field="amount", code="insufficient_cover"
             )
+        self.check_owner(request)

@@ -107,6 +107,7 @@ class SettleInAsset(Move):
     )
     wording = _("Settle the {side} account's debit with {amount}")
     sign = -1
+    is_refund = True
 
     def proceeds(self, request: MovementRequest) -> Decimal:
         return assets.valuations()[request.asset].rate.value(request.amount)
@@ -130,6 +131,7 @@ class SettleInAsset(Move):
         debit = max(-held.get(BAHT, ZERO), ZERO)
         if valuation.rate.value(request.amount - assets.step(request.asset)) >= debit:
             raise Refusal(_("That is more than the debit of {debit} needs."), debit=baht(debit), field="amount")
+        self.check_owner(request)
 
     def execute(self, request: MovementRequest, by: User | None) -> None:
         legs: list[Leg] = []

@@ -1,4 +1,5 @@
 import django.db.models.deletion
+import django.db.models.functions.comparison
 import pgtrigger.compiler
 import pgtrigger.migrations
 from django.db import migrations, models
@@ -83,6 +84,19 @@ class Migration(migrations.Migration):
                 ("strike", apps.core.db.ExactField(null=True)),
                 ("multiplier", apps.core.db.ExactField()),
                 ("last_trading_day", models.DateField(db_index=True)),
+                (
+                    "close_out_day",
+                    models.DateField(help_text="Where it is after the last trading day (TCH 405.03).", null=True),
+                ),
+                (
+                    "ends_on",
+                    models.GeneratedField(
+                        db_persist=True,
+                        expression=django.db.models.functions.comparison.Coalesce("close_out_day", "last_trading_day"),
+                        output_field=models.DateField(),
+                    ),
+                ),
+                ("adjusted", models.BooleanField(default=False, help_text="A corporate action made it.")),
             ],
         ),
         migrations.CreateModel(
@@ -100,6 +114,9 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("root", models.CharField(max_length=40)),
+                ("sector_index", models.BooleanField(default=False)),
+                ("multiplier", apps.core.db.ExactField(null=True)),
+                ("tick", apps.core.db.ExactField(null=True)),
             ],
             bases=("accounts.request",),
         ),
@@ -122,6 +139,7 @@ class Migration(migrations.Migration):
                 ("date", models.DateField(db_index=True)),
                 ("symbol", models.CharField()),
                 ("price", apps.core.db.ExactField()),
+                ("basis", models.CharField(db_default="loaded", help_text="The step of the rules that set it.")),
             ],
             options={
                 "constraints": [
@@ -186,6 +204,8 @@ class Migration(migrations.Migration):
                 ("position_limit", models.PositiveIntegerField(null=True)),
                 ("nearest_month_limit", models.PositiveIntegerField(null=True)),
                 ("large_position", models.PositiveIntegerField()),
+                ("final_rule", models.CharField(default="fixing")),
+                ("delisted", models.BooleanField(default=False, help_text="It lists no new series (TFEX 603).")),
             ],
             options={
                 "constraints": [models.UniqueConstraint(fields=("code", "kind"), name="one_product_for_a_root")],
@@ -222,6 +242,23 @@ class Migration(migrations.Migration):
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("effective_date", models.DateField()),
                 ("amount", models.DecimalField(decimal_places=2, max_digits=20)),
+                (
+                    "product",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="contracts.product"
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Adjustment",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("ex_date", models.DateField()),
+                ("description", models.CharField()),
+                ("ratio", apps.core.db.ExactField()),
+                ("split", models.PositiveIntegerField(default=1, help_text="The contracts that each one becomes.")),
+                ("applied", models.BooleanField(default=False)),
                 (
                     "product",
                     models.ForeignKey(

@@ -15,7 +15,6 @@ from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
-from apps.core import days
 from apps.core.access import allow
 from apps.core.errors import Refusal
 from apps.core.tables.columns import Cell, Column, Row, address, display, may_open
@@ -122,9 +121,10 @@ def listing_page(kind: type[Listing]) -> Callable[[HttpRequest], HttpResponseBas
             "filters": _filter_inputs(listing),
             "searchable": any(column.search for column in kind.columns),
             "filtered": bool(listing.query.keys() & {"q", *kind.filter_names()}),
-            "date": (listing.query.get("date") or str(days.last_cleared() or "")) if kind.daily else None,
+            "date": listing.query.get("date", "") if kind.daily else None,
         }
         try:
+            context["date"] = str(listing.day) if kind.daily else None
             part = Paginator(listing.records(), PAGE_SIZE).get_page(listing.query.get("page"))
             empty = _("Nothing matches the search and filters.") if context["filtered"] else kind.empty
             rows = [listing.row(record) for record in part]

@@ -76,6 +76,10 @@ class Migration(migrations.Migration):
                 ("value", models.DecimalField(decimal_places=2, max_digits=20)),
                 ("buy_deposit", models.DecimalField(decimal_places=2, max_digits=20)),
                 ("sell_deposit", models.DecimalField(decimal_places=2, max_digits=20)),
+                (
+                    "postponed",
+                    models.PositiveSmallIntegerField(default=0, help_text="Business days added to its deadlines."),
+                ),
                 ("sell_deemed", models.BooleanField()),
                 ("method", models.CharField(blank=True, choices=[("fob", "F.O.B."), ("local", "Local delivery")])),
                 ("place", models.CharField(blank=True)),

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.accounts.fields import AccountField
 from apps.accounts.kinds import Kind
 from apps.accounts.listings import account_column
-from apps.accounts.models import Account, User
+from apps.accounts.models import Segregation, User
 from apps.contracts.models import Product
 from apps.core.access import COLLATERAL, OPERATIONS, all_members
 from apps.core.actions import Fact
@@ -115,6 +115,7 @@ class WithdrawGoods(MoveGoods):
     name = "goods-withdrawal"
     label = _("Withdrawal of goods")
     heading = _("Withdraw goods")
+    is_refund = True
 
 
 class TransferForm(GoodsForm):
@@ -127,6 +128,7 @@ class TransferGoods(MoveGoods):
     label = _("Transfer of goods")
     heading = _("Transfer goods")
     form = TransferForm
+    is_refund = True
     columns = (
         *MoveGoods.columns,
         Column("to", _("To account"), source="to_account__code"),
@@ -137,7 +139,7 @@ class TransferGoods(MoveGoods):
         account, asset = request.to_account or request.account, request.to_asset or request.asset
         if (account, asset) == (request.account, request.asset):
             raise Refusal(_("Name another account or another vault."), field="to_account", code="required")
-        if account.kind == Account.Kind.HOUSE != request.account.kind:
+        if account.margin_account.segregation == Segregation.HOUSE != request.account.margin_account.segregation:
             raise Refusal(_("Nothing moves from a client to the house."), field="to_account", code="segregation")
         if asset != request.asset:
             if not (asset.startswith(goods.GOLD) and request.asset.startswith(goods.GOLD)):

@@ -128,6 +128,7 @@ class Refund(Step):
     heading = _("Claim a payment back")
     intro = _("Possible until hand-over. The payment is then due again, and a missed deadline is a default.")
     side, decide_roles, statuses = BUY, COLLATERAL, (Status.PAID,)
+    is_refund = True
 
     def take(self, delivery: Delivery, request: StepRequest) -> None:
         services.move_payment(delivery, -1, request)

@@ -99,6 +99,7 @@ class Offering(Kind[Tender]):
                 field="symbol",
                 code="not_deliverable",
             )
+        days.require_trading_day()
         self.check_cancel(request)
         self.check_window(request)
         if request.quantity % unit:

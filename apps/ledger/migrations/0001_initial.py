@@ -166,6 +166,14 @@ class Migration(migrations.Migration):
             model_name="entry",
             index=models.Index(fields=["ledger_account", "id"], name="ledger_entr_ledger__66adf4_idx"),
         ),
+        migrations.AddIndex(
+            model_name="entry",
+            index=models.Index(
+                condition=models.Q(("kind__in", ["settlement", "fee"]), _negated=True),
+                fields=["ledger_account"],
+                name="entries_by_hand",
+            ),
+        ),
         pgtrigger.migrations.AddTrigger(
             model_name="entry",
             trigger=pgtrigger.compiler.Trigger(

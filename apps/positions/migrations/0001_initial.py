@@ -147,6 +147,11 @@ class Migration(migrations.Migration):
                 ("buy_closes", models.BooleanField()),
                 ("sell_closes", models.BooleanField()),
                 (
+                    "buy_unknown",
+                    models.CharField(blank=True, db_default="", help_text="The code reported, if it went to suspense."),
+                ),
+                ("sell_unknown", models.CharField(blank=True, db_default="")),
+                (
                     "buy_account",
                     models.ForeignKey(
                         db_constraint=False,
@@ -413,12 +418,14 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="side",
-            index=django.contrib.postgres.indexes.BrinIndex(fields=["trade"], name="sides_of_a_trade"),
+            index=django.contrib.postgres.indexes.BrinIndex(
+                autosummarize=True, fields=["trade"], name="sides_of_a_trade", pages_per_range=32
+            ),
         ),
         migrations.AddIndex(
             model_name="side",
             index=models.Index(
-                condition=models.Q(("request__isnull", False)), fields=["trade"], name="later_sides_of_a_trade"
+                condition=models.Q(("request__isnull", False)), fields=["request"], name="sides_of_a_request"
             ),
         ),
         migrations.AddConstraint(

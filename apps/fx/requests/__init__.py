@@ -1,0 +1,3 @@
+from apps.fx.requests import house, members
+
+__all__ = ["house", "members"]

@@ -1,0 +1,3 @@
+from apps.market.requests import listing, positions, trades
+
+__all__ = ["listing", "positions", "trades"]
