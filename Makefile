@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo test lint lock
+.PHONY: install demo test fuzz chaos bench lint schema wheel lock
 
 install: .venv/installed
 
@@ -17,6 +17,15 @@ demo: install
 
 test: install
 	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
+
+fuzz chaos: install
+	$(BIN)/python -m pytest -m $@ $(ARGS)
+
+bench: install
+	$(BIN)/python -m benchmarks.day $(ARGS)
+
+schema: install
+	$(BIN)/python -m tests.api.contract
 
 lint: install
 	$(BIN)/python -m ruff check .

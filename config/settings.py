@@ -17,7 +17,15 @@ DEBUG = env.bool("NOVATE_DEBUG", False)
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("NOVATE_HOSTS", default=[])]
 if env.bool("NOVATE_HTTPS", False):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
-    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60
+    SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
+NOVATE_TWO_FACTOR = not NOVATE_DEMO
+NOVATE_IDLE_MINUTES = env.int("NOVATE_IDLE_MINUTES", 30)
+NOVATE_API_RATE = env.int("NOVATE_API_RATE", 6000)  # requests a minute, for each key
+NOVATE_WEBHOOKS_ALLOW = env.list("NOVATE_WEBHOOKS_ALLOW", default=[])  # any of: private, http, redirects
+NOVATE_METRICS_TOKEN = env.str("NOVATE_METRICS_TOKEN", "")
 
 INSTALLED_APPS = [
     "django.contrib.auth",
@@ -46,10 +54,12 @@ INSTALLED_APPS = [
     "apps.defaults",
     "apps.fx",
     "apps.clearing",
+    "apps.integrations",
     "apps.portal",
     "apps.demo",
 ]
 MIDDLEWARE = [
+    "apps.core.middleware.HeadersMiddleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -59,6 +69,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "apps.accounts.sessions.SessionGuard",
     "apps.core.middleware.AccessMiddleware",
 ]
 ROOT_URLCONF = "config.urls"
@@ -90,10 +101,11 @@ CELERY_BROKER_URL = (env.str("REDIS_URL", "") or "redis://localhost").replace("u
 CELERY_BROKER_TRANSPORT_OPTIONS = {"global_keyprefix": f"{DATABASES['default']['NAME']}:"}
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_TASK_IGNORE_RESULT = True
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BEAT_SCHEDULE = {
     task: {"task": task, "schedule": 15, "options": {"expires": 15}}
-    for task in ("apps.clearing.tasks.tick", "apps.accounts.tasks.send_mail")
+    for task in ("apps.clearing.tasks.tick", "apps.accounts.tasks.catch_up", "apps.integrations.tasks.send_webhooks")
 }
 
 AUTH_USER_MODEL = "accounts.User"
@@ -105,6 +117,7 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
 SESSION_COOKIE_AGE = 12 * 60 * 60
+PASSWORD_RESET_TIMEOUT = 2 * 24 * 60 * 60
 
 LANGUAGE_CODE = "en-gb"
 TIME_ZONE = "Asia/Bangkok"
@@ -133,7 +146,7 @@ SPECTACULAR_SETTINGS = {
     "SERVE_AUTHENTICATION": [],
     "SCHEMA_PATH_PREFIX": "/api/v1/",
     "COMPONENT_SPLIT_REQUEST": True,
-    "POSTPROCESSING_HOOKS": [],
+    "POSTPROCESSING_HOOKS": ["apps.core.schema.share_parts"],
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
@@ -142,10 +155,10 @@ SPECTACULAR_SETTINGS = {
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {"json": {"()": "apps.core.logs.JsonFormatter"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "json"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"django.request": {"level": "ERROR"}},
+    "loggers": {"django.request": {"level": "ERROR"}, "apps": {"level": env.str("NOVATE_LOG_LEVEL", "WARNING")}},
 }
 
 NOVATE_URL = env.str("NOVATE_URL", "http://127.0.0.1:8000").rstrip("/")  # for links in email

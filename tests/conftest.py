@@ -1,3 +1,5 @@
+from importlib import import_module
+
 import pytest
 from django.db import connection
 from hypothesis import HealthCheck, settings
@@ -10,6 +12,13 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def django_db_setup(django_db_setup, django_db_blocker):
+    """The tables come from the models. The fault tests run on migrated ones, and compare the two."""
+    with django_db_blocker.unblock():
+        connection.cursor().execute(import_module("apps.positions.migrations.0002_holding_view").VIEW)
 
 
 @pytest.fixture

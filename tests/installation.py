@@ -7,11 +7,12 @@ import signal
 import subprocess
 import sys
 from contextlib import contextmanager
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import psycopg
 
-from tests.world import ROOT
+ROOT = Path(__file__).parent.parent
 
 
 def administer(statement):

@@ -17,5 +17,6 @@ _stack.enter_context(embedded.servers(Path(os.environ["NOVATE_HOME"])))
 
 from config.settings import *  # noqa: E402, F403
 
+NOVATE_TWO_FACTOR = False
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 CELERY_BROKER_TRANSPORT_OPTIONS = {"global_keyprefix": f"test-{os.getpid()}:"}

@@ -2,20 +2,17 @@ from collections.abc import Sequence
 from typing import Any
 
 from django import forms
-from django.db import transaction
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from apps.accounts import imports, notices, services, users
+from apps.accounts import notices, services, users
 from apps.accounts.fields import MemberField
 from apps.accounts.models import ApiKey, User
 from apps.core.access import ADMINS, EVERYONE, MEMBERS, OPERATIONS, STAFF, Role
 from apps.core.actions import Action, Fact, Outcome
+from apps.core.errors import Refusal
 from apps.core.fields import CodeField
-from apps.core.files.kinds import FILE_KINDS, Loaded
-from apps.core.files.reader import options_from
-from apps.core.rows import FileOptions, spell
 from apps.core.tables.columns import Cell, Column
 
 ID = Column("id", _("No."), Cell.INTEGER)
@@ -53,11 +50,21 @@ class NewUser(ForOwnMember):
     email = forms.EmailField(label=_("Email"), max_length=254, required=False)
     member = MemberField(required=False, help_text=_("Leave blank for clearing staff."))
     role = forms.ChoiceField(label=_("Role"), choices=Role.choices)
-    password = forms.CharField(label=_("First password"), widget=NEW_PASSWORD, help_text=_("At least 10 characters."))
+    password = forms.CharField(
+        label=_("First password"),
+        widget=NEW_PASSWORD,
+        required=False,
+        help_text=_("Leave blank to invite the user by email."),
+    )
 
     def perform(self) -> Outcome:
+        if not self.cleaned_data["password"] and not self.cleaned_data["email"]:
+            raise Refusal(
+                _("Give an address to send the invitation to, or a first password."), field="email", code="required"
+            )
         user = users.add_user(self.user, **self.cleaned_data)
-        return Outcome(_("{user} can now sign in.").format(user=user), reverse("users"), {"id": user.pk})
+        text = _("{user} can now sign in.") if user.has_usable_password() else _("{user} is invited.")
+        return Outcome(text.format(user=user), reverse("users"), {"id": user.pk})
 
 
 class EditUser(Action):
@@ -76,6 +83,8 @@ class EditUser(Action):
         required=False,
         help_text=_("Leave blank to keep the current one."),
     )
+
+    reset_two_factor = forms.BooleanField(label=_("Set two-factor sign-in up again"), required=False)
 
     def find(self, pk: int) -> User:
         return get_object_or_404(users.managed_by(self.user), pk=pk, is_service=False)
@@ -102,6 +111,7 @@ class NewKey(ForOwnMember):
     label = forms.CharField(label=_("Used for"), max_length=200)
     member = MemberField(required=False, help_text=_("Leave blank for a staff key."))
     role = forms.ChoiceField(label=_("Role"), choices=Role.choices)
+    valid_days = forms.IntegerField(label=_("Valid for, in days"), min_value=1, max_value=3650, initial=users.KEY_DAYS)
 
     def perform(self) -> Outcome:
         key, secret = users.issue_key(self.user, **self.cleaned_data)
@@ -172,45 +182,3 @@ class ReadNotices(Action):
     def perform(self) -> Outcome:
         notices.mark_read(self.user)
         return Outcome(_("All notices are marked as read."), reverse("notices"))
-
-
-class Upload(Action, FileOptions):
-    route = "uploads"
-    heading = _("Load a file")
-    intro = _("CSV or XLSX. A file is loaded whole or not at all, and loading it again changes nothing.")
-    button = _("Load the file")
-    roles = frozenset().union(*(kind.roles for kind in FILE_KINDS.values()))
-    previews = True
-    field_order = ["kind", "file", "symbol"]
-    returns = (Column("added", _("New rows"), Cell.INTEGER), Column("warnings", _("Warnings")))
-
-    kind = forms.ChoiceField(label=_("Kind"), choices=[(k.name, k.label) for k in FILE_KINDS.values() if k.roles])
-    file = forms.FileField(label=_("File"))
-    symbol = CodeField(label=_("Symbol"), required=False, help_text=_("For a price file with no symbol column."))
-
-    def prepare(self) -> None:
-        field: Any = self.fields["kind"]
-        field.choices = [(kind.name, kind.label) for kind in FILE_KINDS.values() if self.user.role in kind.roles]
-
-    def background(self) -> Sequence[Fact]:
-        return [
-            Fact(kind.label, spell(kind.fields) or "XML", Cell.PROSE)
-            for kind in FILE_KINDS.values()
-            if self.user.role in kind.roles
-        ]
-
-    def load(self) -> tuple[str, Loaded]:
-        data = self.cleaned_data
-        return imports.load(self.user, data["kind"], data["file"].name, data["file"].read(), options_from(data))
-
-    @transaction.atomic
-    def preview(self) -> Sequence[Fact]:
-        summary, loaded = self.load()
-        transaction.set_rollback(True)
-        warnings = [Fact(_("Warning"), text, Cell.PROSE, warning=True) for text in loaded.warnings]
-        return [Fact(_("No errors"), summary, Cell.PROSE), *warnings]
-
-    def perform(self) -> Outcome:
-        summary, loaded = self.load()
-        data = {"added": loaded.added, "warnings": "\n".join(loaded.warnings)}
-        return Outcome(f"{summary}.", reverse("uploads"), data, warnings=loaded.warnings)

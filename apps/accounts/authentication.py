@@ -18,7 +18,7 @@ class BearerKey(BaseAuthentication):
         with all_members():  # the key is what tells us whose scope to enter
             key = users.find_key(secret.strip())
         if key is None:
-            raise AuthenticationFailed("This key is unknown or revoked.")
+            raise AuthenticationFailed("This key is unknown, expired or revoked.")
         return key.user, key
 
     def authenticate_header(self, request: Request) -> str:

@@ -1,20 +1,28 @@
 """Loading a file, whole or not at all."""
 
 import hashlib
+from collections.abc import Callable
 
 from django.db import transaction
 from django.utils.translation import gettext as _
 
 from apps.accounts import audit
-from apps.accounts.models import User
+from apps.accounts.models import UploadJob, User
 from apps.core import days, db
-from apps.core.errors import Forbidden
+from apps.core.errors import Forbidden, Refusal
 from apps.core.files import reader
 from apps.core.files.kinds import FILE_KINDS, Loaded
 
 
 def load(
-    by: User | None, name: str, filename: str, content: bytes, options: reader.Options | None = None
+    by: User | None,
+    name: str,
+    filename: str,
+    content: bytes,
+    options: reader.Options | None = None,
+    *,
+    only_check: bool = False,
+    when_read: Callable[[int], object] = int,
 ) -> tuple[str, Loaded]:
     """A sentence that says what happened, and the details.
 
@@ -23,8 +31,10 @@ def load(
     kind = FILE_KINDS[name]
     if by and by.role not in kind.roles:
         raise Forbidden(_("Your role cannot load this kind of file."), field="kind", code="permission_denied")
-    sheet = kind.read(content) if kind.read else reader.read(content, kind.fields, options)
+    sheet = kind.read(content) if kind.read else None
+    sheet = reader.read(content, kind.fields, options) if sheet is None else sheet
     rows = len(sheet.numbers if isinstance(sheet, reader.Sheet) else sheet)
+    when_read(rows)
     with transaction.atomic():
         days.hold()
         db.lock("load")
@@ -39,4 +49,24 @@ def load(
             audit.record(
                 by, "file loaded", "\n".join([summary, source, *loaded.corrections]), by.member_id if by else None
             )
+        transaction.set_rollback(only_check)
     return summary, loaded
+
+
+def run_job(pk: int) -> None:
+    """Whoever holds its lock does it. If that process dies, the lock goes with it, and nothing has been saved."""
+    with db.attempt_lock(f"upload {pk}") as is_mine:
+        unfinished = UploadJob.objects.filter(pk=pk, status__in=UploadJob.UNFINISHED)
+        if not is_mine or not (job := unfinished.first()):
+            return
+        unfinished.update(status=UploadJob.Status.READING)
+        try:
+            arguments = job.user, job.kind, job.name, bytes(job.content), reader.options_from(vars(job))
+            summary, loaded = load(
+                *arguments,
+                only_check=job.only_check,
+                when_read=lambda rows: unfinished.update(status=UploadJob.Status.SAVING, rows=rows),
+            )
+            unfinished.update(status=UploadJob.Status.DONE, result="\n".join([summary, *loaded.warnings]), content=b"")
+        except Refusal as refusal:
+            unfinished.update(status=UploadJob.Status.REFUSED, result=str(refusal), content=b"")

@@ -2,6 +2,7 @@ from typing import Any
 
 from django.db.models import BooleanField, Case, ExpressionWrapper, Q, QuerySet, Value, When
 from django.db.models.functions import Coalesce
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts import lifecycle, notices, users
@@ -139,7 +140,9 @@ class Users(Listing):
 class Keys(Listing):
     route = "keys"
     heading = _("API keys")
-    intro = _("A key acts with its role until it is revoked. Choose a key to revoke it.")
+    intro = _(
+        "A key acts with its role until it expires or is revoked, or its issuer is disabled. Choose a key to revoke it."
+    )
     empty = _("Keys for back-office programs appear here.")
     roles = ADMINS
     buttons = ("keys/new",)
@@ -155,14 +158,25 @@ class Keys(Listing):
         Column("prefix", _("Starts with"), search=True),
         member_column("user__member__code"),
         Column("role", _("Role"), source="user__role", choices=Role.choices, filter=True),
-        Column("status", _("Status"), Cell.STATUS, choices=[("active", _("Active")), ("revoked", _("Revoked"))]),
-        Column("created_at", _("Issued"), Cell.MOMENT),
-        Column("revoked_at", _("Revoked"), Cell.MOMENT),
+        Column(
+            "status",
+            _("Status"),
+            Cell.STATUS,
+            choices=[("active", _("Active")), ("expired", _("Expired")), ("revoked", _("Revoked"))],
+        ),
+        Column("created_at", _("Issued"), Cell.MOMENT, on_page=False),
+        Column("expires_at", _("Expires"), Cell.MOMENT),
+        Column("last_used_at", _("Last used"), Cell.MOMENT),
+        Column("revoked_at", _("Revoked"), Cell.MOMENT, on_page=False),
     )
 
     def source(self) -> QuerySet[Any]:
         return ApiKey.objects.annotate(
-            status=Case(When(revoked_at=None, then=Value("active")), default=Value("revoked"))
+            status=Case(
+                When(revoked_at__isnull=False, then=Value("revoked")),
+                When(expires_at__lte=timezone.now(), then=Value("expired")),
+                default=Value("active"),
+            )
         )
 
 
@@ -171,6 +185,7 @@ class Audit(Listing):
     heading = _("Audit trail")
     intro = _("Who did what, and when. Entries can be neither changed nor removed.")
     empty = _("Every change will be recorded here.")
+    buttons = ("seals",)
     ordering = ("-id",)
     columns = (
         Column("id", _("No."), Cell.INTEGER, on_page=False),

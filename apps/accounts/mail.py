@@ -36,7 +36,7 @@ def flush() -> None:
             message.tried_at = timezone.now()
             try:
                 send_mail(f"Novate: {message.subject}", message.body, None, [message.to])
-                message.sent_at = message.tried_at
+                message.sent_at, message.body = message.tried_at, ""  # it may have held a link to set a password
             except OSError as error:
                 logger.warning("Mail %s was not sent, and will be tried again: %s", message.pk, error)
             message.save()

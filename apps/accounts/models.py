@@ -37,6 +37,8 @@ class User(AbstractBaseUser):
     role = models.CharField(choices=Role)
     is_active = models.BooleanField(default=True)
     is_service = models.BooleanField(default=False)
+    totp_secret = models.CharField(blank=True)
+    totp_step = models.BigIntegerField(default=0, help_text="The last 30 seconds whose code was used.")
     notices_read_to = models.BigIntegerField(default=0)
 
     # Signing in comes before any scope, so Django's own lookups use the first manager. Ours use `objects`.
@@ -56,6 +58,11 @@ class User(AbstractBaseUser):
         ]
 
 
+class RecoveryCode(models.Model):
+    user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    digest = models.CharField()
+
+
 class ApiKey(models.Model):
     """Acts as its user. Only a hash of the key is kept."""
 
@@ -65,6 +72,8 @@ class ApiKey(models.Model):
     digest = models.CharField(unique=True)
     created_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
+    expires_at = models.DateTimeField()
+    last_used_at = models.DateTimeField(null=True)
     revoked_at = models.DateTimeField(null=True)
 
     objects = scoped("user__member")
@@ -256,3 +265,43 @@ class Mail(models.Model):
 
     class Meta:
         indexes = [models.Index(fields=["id"], condition=models.Q(sent_at=None), name="unsent_mail")]
+
+
+class FeedEvent(models.Model):
+    """A notice's place in the feed. It is numbered after it is committed, so a reader never passes one by."""
+
+    notice = models.OneToOneField(Notice, models.PROTECT, related_name="+")
+    member = models.ForeignKey(Member, models.PROTECT, null=True, related_name="+", db_index=False)
+    number = models.BigIntegerField(null=True, unique=True)
+
+    objects = scoped()
+
+    class Meta:
+        indexes = [models.Index(fields=["member", "number"])]
+
+
+class UploadJob(models.Model):
+    """A large file, which a worker checks or loads."""
+
+    class Status(models.TextChoices):
+        WAITING = "pending", _("Waiting for a worker")
+        READING = "running", _("Reading the rows")
+        SAVING = "accepted", _("Checking and saving the rows")
+        DONE = "done", _("Done")
+        REFUSED = "rejected", _("Refused")
+
+    UNFINISHED = (Status.WAITING, Status.READING, Status.SAVING)
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField(auto_now_add=True)
+    kind = models.CharField()
+    name = models.CharField()
+    content = models.BinaryField(help_text="Emptied when it is finished.")
+    symbol = models.CharField(blank=True)
+    dates = models.CharField(blank=True)
+    decimal = models.CharField(blank=True)
+    encoding = models.CharField(blank=True)
+    only_check = models.BooleanField()
+    status = models.CharField(choices=Status, default=Status.WAITING)
+    rows = models.IntegerField(null=True)
+    result = models.TextField(blank=True)

@@ -3,7 +3,7 @@ from collections.abc import Iterable
 from django.db.models import QuerySet
 
 from apps.accounts import mail
-from apps.accounts.models import Member, Notice, Topic, User
+from apps.accounts.models import FeedEvent, Member, Notice, Topic, User
 from apps.core import days
 from apps.core.access import all_members
 
@@ -17,6 +17,8 @@ def send(member_id: int | None, text: object, url: str = "", topic: str = Topic.
 def send_each(member_ids: Iterable[int | None], text: object, url: str = "", topic: str = Topic.GENERAL) -> None:
     details = {"date": days.today(), "text": str(text), "url": url, "topic": topic}
     sent = Notice.objects.bulk_create(Notice(member_id=pk, **details) for pk in member_ids)
+    with all_members():
+        FeedEvent.objects.bulk_create(FeedEvent(notice=notice, member_id=notice.member_id) for notice in sent)
     if topic == Topic.CALL:
         mail.queue([notice.member_id for notice in sent], str(Topic.CALL.label), str(text), url)
 

@@ -24,7 +24,8 @@ from apps.core.files import values
 from apps.core.files.reader import Field, Sheet
 from apps.core.files.values import CODE
 from apps.core.rows import RowsAction, spell
-from apps.core.tables.columns import Cell, Column
+from apps.core.tables.columns import Cell, Column, address
+from apps.core.tables.listing import Links
 
 RETURNS = (listings.REQUEST_ID, listings.REQUEST_STATUS, Column("summary", _("Request")))
 MOST_IN_BULK = 5000
@@ -114,6 +115,9 @@ class EnterMany(RowsAction):
     back = "requests"
     creates = previews = True
     returns = (Column("entered", _("Requests entered"), Cell.INTEGER),)
+
+    def templates(self) -> Links:
+        return [(self.request_kind.label, address("file-template", kind=self.request_kind.name))]
 
     def each_row(self, sheet: Sheet, do: Callable[[dict[str, Any]], Any]) -> list[Any]:
         if not 0 < len(sheet.rows) + len(sheet.problems) <= MOST_IN_BULK:

@@ -2,22 +2,28 @@
 
 import hashlib
 import secrets
+from datetime import timedelta
 from typing import Any
 
+from django.conf import settings
 from django.contrib.auth.password_validation import validate_password
+from django.contrib.auth.tokens import default_token_generator
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import QuerySet
+from django.urls import reverse
 from django.utils import timezone
+from django.utils.http import urlsafe_base64_encode
 from django.utils.translation import gettext as _
 
 from apps.accounts import audit
-from apps.accounts.models import ApiKey, Member, User
+from apps.accounts.models import ApiKey, Mail, Member, User
 from apps.core import db
 from apps.core.access import ADMINS, MEMBERS, STAFF, Role
 from apps.core.errors import Forbidden, Refusal
 
 KEY_PREFIX = "nv_"
+KEY_DAYS = 365
 
 
 def managed_by(admin: User) -> QuerySet[User]:
@@ -63,11 +69,33 @@ def add_user(
         user.set_unusable_password()
     user.save()
     audit.record(by, "user added", f"{user.username} as {role}", user.member_id)
+    if email and not password and not is_service:
+        send_link(user, _("You are invited"), _("You can sign in to Novate as {user}. Choose your password here:"))
     return user
 
 
+def send_link(user: User, subject: object, text: object) -> None:
+    """The link works once, for two days."""
+    url = reverse(
+        "password-set", args=[urlsafe_base64_encode(str(user.pk).encode()), default_token_generator.make_token(user)]
+    )
+    Mail.objects.create(
+        to=user.email, subject=str(subject), body=f"{str(text).format(user=user)}\n\n{settings.NOVATE_URL}{url}"
+    )
+
+
 @transaction.atomic
-def change_user(by: User, user: User, *, name: str, email: str, role: str, is_active: bool, password: str) -> None:
+def change_user(
+    by: User,
+    user: User,
+    *,
+    name: str,
+    email: str,
+    role: str,
+    is_active: bool,
+    password: str,
+    reset_two_factor: bool = False,
+) -> None:
     _check_role(role, user.member_id)
     db.lock("users")
     if not User.objects.filter(pk=by.pk, role__in=ADMINS, is_active=True).exists():  # two admins demoting each other
@@ -82,6 +110,11 @@ def change_user(by: User, user: User, *, name: str, email: str, role: str, is_ac
     if password:
         _set_password(user, password)
         changes.append("password reset")
+    if reset_two_factor:
+        user.totp_secret = ""
+        changes.append("two-factor sign-in reset")
+    if not is_active:
+        _revoke_keys_of(by, user)
     user.save()
     audit.record(by, "user changed", f"{user.username}: {', '.join(changes) or 'nothing'}", user.member_id)
 
@@ -92,12 +125,21 @@ def _digest(secret: str) -> str:
 
 
 @transaction.atomic
-def issue_key(by: User | None, member: Member | None, role: str, label: str) -> tuple[ApiKey, str]:
+def issue_key(
+    by: User | None, member: Member | None, role: str, label: str, valid_days: int = KEY_DAYS
+) -> tuple[ApiKey, str]:
     """A key with a service user of its own. The secret is returned here and never again."""
     secret = KEY_PREFIX + secrets.token_hex(32)
     prefix = secret[:13]
     user = add_user(by, f"key-{prefix.removeprefix(KEY_PREFIX)}", label, role, member, is_service=True)
-    key = ApiKey.objects.create(user=user, label=label, prefix=prefix, digest=_digest(secret), created_by=by)
+    key = ApiKey.objects.create(
+        user=user,
+        label=label,
+        prefix=prefix,
+        digest=_digest(secret),
+        created_by=by,
+        expires_at=timezone.now() + timedelta(valid_days),
+    )
     audit.record(by, "key issued", f"{prefix} ({label}) as {user.role}", user.member_id)
     return key, secret
 
@@ -106,11 +148,21 @@ def issue_key(by: User | None, member: Member | None, role: str, label: str) -> 
 def revoke_key(by: User, key: ApiKey) -> None:
     if ApiKey.objects.filter(pk=key.pk, revoked_at=None).update(revoked_at=timezone.now()):
         audit.record(by, "key revoked", f"{key.prefix} ({key.label})", key.user.member_id)
+        _revoke_keys_of(by, key.user)
+
+
+def _revoke_keys_of(by: User, user: User) -> None:
+    for key in ApiKey.objects.filter(created_by=user, revoked_at=None):
+        revoke_key(by, key)
 
 
 def find_key(secret: str) -> ApiKey | None:
-    keys = ApiKey.objects.select_related("user__member")
-    return keys.filter(digest=_digest(secret), revoked_at=None, user__is_active=True).first()
+    now = timezone.now()
+    keys = ApiKey.objects.select_related("user__member").exclude(user__member__standing=Member.Standing.ENDED)
+    key = keys.filter(digest=_digest(secret), revoked_at=None, expires_at__gt=now, user__is_active=True).first()
+    if key and (key.last_used_at is None or now - key.last_used_at > timedelta(minutes=1)):
+        ApiKey.objects.filter(pk=key.pk).update(last_used_at=now)
+    return key
 
 
 def same_hands(user: User) -> set[int]:

@@ -20,9 +20,13 @@ class DayAction(Action):
     back = "day"
 
     def sent(self, message: object) -> Outcome:
-        warnings = (
-            [] if tasks.dispatch() else [str(_("The broker cannot be reached. The run goes on when it is back."))]
-        )
+        warnings: list[str] = []
+
+        def send() -> None:
+            if not tasks.dispatch():
+                warnings.append(str(_("The broker cannot be reached. The run goes on when it is back.")))
+
+        transaction.on_commit(send)
         return Outcome(str(message), reverse("day"), warnings=warnings)
 
 

@@ -3,7 +3,7 @@ from datetime import date
 
 from django.db.models import F, Sum
 
-from apps.clearing import settlement
+from apps.clearing import seals, settlement
 from apps.clearing.models import CashFlow
 from apps.collateral.models import DailyCover
 from apps.core.checks import invariant
@@ -62,3 +62,6 @@ def cover_follows_margin() -> Iterator[str]:
         for cover in DailyCover.objects.filter(date=day.date):
             if cover.margin != (total := totals.get(cover.margin_account_id, 0)):
                 yield f"{cover.margin_account} on {day.date} shows {cover.margin}, not {total}"
+
+
+invariant("Each cleared day's records match its seal")(seals.broken)

@@ -4,21 +4,20 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.listings import account_column, segregation_column
-from apps.clearing.models import CashFlow, Run
+from apps.clearing.models import CashFlow, Run, Seal
 from apps.contracts.listings import symbol_column
 from apps.core import days, timetable
 from apps.core.access import STAFF
 from apps.core.tables.columns import Cell, Column, Row, address, link, member_column
-from apps.core.tables.listing import Listing, report
+from apps.core.tables.listing import Listing, Published, report
 
 
 @report("settlement")
-class Settlement(Listing):
+class Settlement(Published):
     route = "reports/settlement"
     heading = _("Settlement")
     intro = _("The day's cash flows, for each account and series.")
     empty = _("No money moved on this day.")
-    daily = True
     ordering = ("account", "symbol", "kind")
     columns = (
         account_column(),
@@ -27,6 +26,7 @@ class Settlement(Listing):
         Column("amount", _("Amount"), Cell.FLOW, link=lambda row: address("cash-flow", row["pk"]), total=True),
         member_column(),
         segregation_column(),
+        Column("id", _("No."), Cell.INTEGER, on_page=False),
     )
 
     def source(self) -> QuerySet[Any]:
@@ -77,3 +77,15 @@ class Timetable(Listing):
             }
             for slot in timetable.schedule(days.today())
         ]
+
+
+class Seals(Listing):
+    route = "seals"
+    heading = _("Seals")
+    intro = _("Each cleared day's SHA-256 hash takes in its records and the seal before. It is printed on statements.")
+    empty = _("Each cleared day appears here.")
+    ordering = ("-date",)
+    columns = (Column("date", _("Business date"), Cell.DATE, filter=True), Column("digest", _("Seal"), search=True))
+
+    def source(self) -> QuerySet[Any]:
+        return Seal.objects.all()

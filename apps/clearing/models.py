@@ -4,7 +4,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.accounts.models import Account, Member, User
 from apps.contracts.models import Series
 from apps.core.access import scoped
-from apps.core.db import BULK_KEY, MONEY, fixed_once_published
+from apps.core.db import BULK_KEY, MONEY, append_only, fixed_once_published
 
 
 class Run(models.Model):
@@ -59,4 +59,30 @@ class CashFlow(models.Model):
 
     class Meta:
         triggers = fixed_once_published()
-        indexes = [models.Index(fields=["date", "member"])]
+        indexes = [models.Index(fields=["date", "member", "account"])]
+
+
+class MemberSeal(models.Model):
+    """The hash of one member's rows of a day. It is made in the member's share of the run."""
+
+    date = models.DateField(db_index=True)
+    member = models.ForeignKey(Member, models.PROTECT, related_name="+")
+    digest = models.CharField()
+
+    class Meta:
+        triggers = fixed_once_published()
+
+
+class Seal(models.Model):
+    """A cleared day's hash, which takes in the day before's. It covers each log up to the row that it names."""
+
+    date = models.DateField(unique=True)
+    digest = models.CharField()
+    last_trade = models.BigIntegerField()
+    last_transaction = models.BigIntegerField()
+    last_entry = models.BigIntegerField()
+    last_audit = models.BigIntegerField()
+    last_price = models.BigIntegerField()
+
+    class Meta:
+        triggers = append_only()

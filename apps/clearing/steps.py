@@ -10,8 +10,8 @@ from django_stubs_ext import StrOrPromise
 
 from apps.accounts import lifecycle, notices
 from apps.accounts.models import Topic
-from apps.clearing import settlement
-from apps.clearing.models import CashFlow
+from apps.clearing import seals, settlement
+from apps.clearing.models import CashFlow, MemberSeal
 from apps.collateral import calls
 from apps.collateral import daily as collateral
 from apps.contracts import services as contracts
@@ -61,6 +61,7 @@ def publish(day: date) -> None:
     notices.send_all(
         _("The reports for {day} are published.").format(day=day), address("statement", date=day), Topic.REPORT
     )
+    seals.seal_day(day)
     contracts.list_series(days.advance(business_day).date)
     collateral.pay_standing()
 
@@ -71,6 +72,7 @@ STEPS = (
     Step("delivery", _("Match tenders"), matches.run, [Delivery, Allotment]),
     Step("settlement", _("Settle positions"), settlement.settle_member, [CashFlow, Position], by_member=True),
     Step("margin", _("Margin each account"), margin.margin_member, [Requirement], by_member=True),
+    Step("seal", _("Seal each member's records"), seals.seal_member, [MemberSeal], by_member=True),
     Step("stress", _("Stress test and propose"), daily.assess, [Volume, Scenario, Exposure, Proposal]),
     Step("limits", _("Check position limits"), limits.record, [LargePosition]),
     Step("publish", _("Post, call and publish"), publish),

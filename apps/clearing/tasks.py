@@ -9,7 +9,7 @@ from kombu.exceptions import OperationalError as BrokerError
 from apps.accounts import notices
 from apps.accounts.models import Notice
 from apps.accounts.parameters import END_OF_DAY
-from apps.clearing import runs
+from apps.clearing import monitoring, runs
 from apps.clearing.models import Run
 from apps.core import days, timetable
 from apps.core.access import all_members
@@ -39,6 +39,7 @@ def perform(pk: int) -> None:
 
 @shared_task
 def tick() -> None:
+    monitoring.note_tick()
     if settings.NOVATE_TIMETABLE:
         with all_members():
             _follow_the_clock()

@@ -74,3 +74,10 @@ def cash_flow_page(request: HttpRequest, pk: int) -> HttpResponse:
         "trades": excerpt(trades, 50, without=("member", "segregation", "account", "symbol", "date")),
     }
     return render(request, "clearing/cash_flow.html", context)
+
+
+@schema.operation("get", "cash-flow", "What a cash flow is made of", "", EVERYONE, responses={200: schema.FACTS})
+def cash_flow_data(self: Any, request: Any, pk: int) -> Response:
+    return Response(
+        schema.facts(workings.facts(get_object_or_404(CashFlow.objects.filter(date__lt=days.today()), pk=pk)))
+    )

@@ -1,6 +1,6 @@
 """Something that a user does: one form, served as a page and as an API endpoint."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
@@ -72,6 +72,10 @@ class Action(forms.Form):
 
     def background(self) -> Sequence[Fact]:
         """What to show beside the form before it is filled in."""
+        return ()
+
+    def templates(self) -> Iterable[tuple[StrOrPromise, str]]:
+        """Empty files to fill in, with their addresses."""
         return ()
 
     def preview(self) -> Sequence[Fact]:

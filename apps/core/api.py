@@ -1,11 +1,15 @@
 """The API's shared parts: roles and scope, one error shape, and endpoints for listings and actions."""
 
+import re
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
+from datetime import timedelta
 from typing import Any, ClassVar
 
 from django import forms
+from django.conf import settings
 from django.core.exceptions import NON_FIELD_ERRORS
+from django.db import DataError
 from django.http import HttpResponseBase, QueryDict
 from drf_standardized_errors.handler import ExceptionHandler
 from rest_framework import exceptions
@@ -14,7 +18,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from apps.core import errors, schema
+from apps.core import errors, idempotency, schema, throttle
 from apps.core.access import NOBODY, Roles, as_member, is_hidden
 from apps.core.actions import Action
 from apps.core.details import Detail
@@ -55,6 +59,8 @@ class Endpoint(APIView):
     def check_permissions(self, request: Request) -> None:
         if not request.user.is_authenticated:
             raise exceptions.NotAuthenticated
+        if wait := throttle.attempt(f"api {request.user.pk}", settings.NOVATE_API_RATE, timedelta(minutes=1)):
+            raise exceptions.Throttled(wait)
         method = "get" if request.method == "HEAD" else str(request.method).lower()
         if method not in self.roles:
             raise exceptions.MethodNotAllowed(method.upper())
@@ -85,7 +91,15 @@ def list_handler(kind: type[Listing]) -> Handler:
         if not isinstance(records, list):
             pages = Pages()
             pages.ordering = kind.api_ordering
-            records = pages.paginate_queryset(records, request)
+            try:
+                cursor = pages.decode_cursor(request)
+                if not (cursor and (cursor.reverse or cursor.offset)):
+                    records = listing.narrow(
+                        records, (pages.get_page_size(request) or 0) + 1, str(cursor.position) if cursor else "0"
+                    )
+                records = pages.paginate_queryset(records, request)
+            except (ValueError, OverflowError, DataError):
+                raise errors.Refusal("That cursor is not one of ours.", field="cursor", code="invalid") from None
             links = {"next": pages.get_next_link(), "previous": pages.get_previous_link()}
         return Response({**links, "results": [listing.data(listing.row(record)) for record in records]})
 
@@ -95,6 +109,12 @@ def list_handler(kind: type[Listing]) -> Handler:
 def action_handler(kind: type[Action]) -> Handler:
     @schema.of_action(kind)
     def post(self: Endpoint, request: Request, pk: int | None = None) -> Response:
+        changes_nothing = kind.sections or (kind.previews and "preview" in request.query_params)
+        if unknown := request.query_params.keys() - ({"preview"} if kind.previews else set()):
+            raise errors.Refusal("This action has no such parameter.", field=min(unknown), code="unknown")
+        return act(request, pk) if changes_nothing else idempotency.once(request, lambda: act(request, pk))
+
+    def act(request: Request, pk: int | None) -> Response:
         form = kind(request.user, pk=pk)
         form = kind(request.user, _body(request, form), request.FILES, pk=pk)
         if not form.is_valid():
@@ -105,7 +125,9 @@ def action_handler(kind: type[Action]) -> Handler:
             return Response({"facts": schema.facts(form.preview())})
         outcome = form.perform()
         body = {column.key: column.data(outcome.data[column.key]) for column in kind.returns}
-        return Response({**body, "message": str(outcome.message)}, status=201 if kind.creates else 200)
+        response = Response({**body, "message": str(outcome.message)}, status=201 if kind.creates else 200)
+        setattr(response, idempotency.NEVER_STORED, outcome.secret or None)
+        return response
 
     vars(post).update(reads_only=bool(kind.sections))
     return post
@@ -130,12 +152,16 @@ def _body(request: Request, blank: Action) -> dict[str, Any]:
     body = {name: blank[name].initial for name in blank.fields}
     for name, value in sent.items():
         if name not in blank.fields:
-            raise errors.Refusal("This action has no such field.", field=name, code="unknown")
+            raise errors.Refusal(
+                "This action has no such field.", field=name.encode(errors="replace").decode(), code="unknown"
+            )
         if isinstance(field := blank.fields[name], RowsField) and isinstance(value, list):
             value = field.from_objects(value)
         is_flag = isinstance(blank.fields[name], forms.BooleanField)
         if isinstance(value, list | dict) or (is_flag and str(value).lower() not in ("true", "false")):
             raise errors.Refusal("Send true or false." if is_flag else "Send one value.", field=name, code="invalid")
+        if isinstance(value, str) and re.search("[\0\ud800-\udfff]", value):
+            raise errors.Refusal("Text cannot contain a null or half a character.", field=name, code="invalid")
         body[name] = value if value is None or name in request.FILES else str(value)
     return body
 

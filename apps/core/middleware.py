@@ -1,4 +1,8 @@
+import logging
+import re
+import secrets
 from collections.abc import Callable
+from time import perf_counter
 from typing import Any
 
 from django.contrib.auth.views import redirect_to_login
@@ -8,8 +12,39 @@ from django.shortcuts import render
 from django.utils.cache import add_never_cache_headers
 from django_htmx.http import HttpResponseClientRedirect
 
+from apps.core import logs
 from apps.core.access import NOBODY, as_member, is_hidden
 from apps.core.errors import Refusal
+
+logger = logging.getLogger(__name__)
+POLICY = (
+    "default-src 'self'; img-src 'self' data:; object-src 'none'; base-uri 'none'; form-action 'self'; "
+    "frame-ancestors 'none'"
+)
+
+
+class HeadersMiddleware:
+    """Gives each request an id, for the response and the log, and each response its content security policy."""
+
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]):
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        given, began = request.headers.get("X-Request-Id", ""), perf_counter()
+        logs.request_id.set(given if re.fullmatch(r"[\w-]{8,64}", given, re.ASCII) else secrets.token_hex(8))
+        response = self.get_response(request)
+        response["X-Request-Id"] = logs.request_id.get()
+        styles = "; style-src 'self' 'unsafe-inline'" if request.path == "/api/docs/" else ""  # Swagger UI needs them
+        response["Content-Security-Policy"] = POLICY + styles
+        route = request.resolver_match.route if request.resolver_match else None
+        fields = {
+            "method": request.method,
+            "route": route,
+            "status": response.status_code,
+            "ms": round((perf_counter() - began) * 1000),
+        }
+        logger.info("request", extra={"fields": fields})
+        return response
 
 
 class AccessMiddleware:

@@ -48,3 +48,24 @@ class FiredEvent(models.Model):
     class Meta:
         triggers = append_only()
         constraints = [models.UniqueConstraint(fields=["date", "key"], name="an_event_fires_once_a_day")]
+
+
+class Tally(models.Model):
+    """How often something has been tried since a moment."""
+
+    key = models.CharField(primary_key=True)
+    since = models.DateTimeField()
+    count = models.IntegerField()
+
+
+class Answer(models.Model):
+    """The API's answer to a write with an Idempotency-Key. It is committed with the write."""
+
+    user_id = models.BigIntegerField()
+    key = models.CharField()
+    fingerprint = models.CharField()
+    status = models.SmallIntegerField()
+    body = models.TextField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["user_id", "key"], name="one_answer_a_key")]

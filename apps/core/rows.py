@@ -11,6 +11,8 @@ from apps.core.errors import Refusal
 from apps.core.files import reader
 from apps.core.files.reader import Field, Sheet, options_from
 
+MOST_BYTES = 20 * 2**20
+
 
 def spell(columns: Sequence[Field]) -> str:
     return ", ".join(f"[{column.name}]" if column.optional else column.name for column in columns)
@@ -43,6 +45,8 @@ class RowsAction(Action, FileOptions):
         typed, file = self.cleaned_data["rows"], self.cleaned_data["file"]
         if typed and file:
             raise Refusal(_("Give rows or a file, not both."), field="file", code="invalid")
+        if file and file.size > MOST_BYTES:
+            raise Refusal(_("A file here can have at most 20 MB."), field="file", code="too_large")
         if not file and not typed:
             raise Refusal(_("Type the rows, or choose a file."), field="rows", code="required")
         return reader.read(file.read(), field.columns, options_from(self.cleaned_data)) if file else field.read(typed)

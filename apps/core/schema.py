@@ -57,8 +57,17 @@ def properties(columns: Iterable[Column]) -> dict[str, Schema]:
 
 NULLABLE = {**STRING, "nullable": True}
 ERROR = record({"type": STRING, "errors": array(record({"code": STRING, "detail": STRING, "attr": NULLABLE}))})
-REFUSED = {"4XX": OpenApiResponse(ERROR, "Refused. Each error has a code, and `attr` names its field.")}
+REFUSED = {
+    "4XX": OpenApiResponse(
+        {"$ref": "#/components/schemas/Error"}, "Refused. Each error has a code, and `attr` names its field."
+    )
+}
 FACTS = array(record({"label": STRING, "value": NULLABLE, "warning": CELLS[Cell.FLAG]}))
+
+
+def share_parts(result: Schema, **_context: Any) -> Schema:
+    result.setdefault("components", {}).setdefault("schemas", {})["Error"] = ERROR
+    return result
 
 
 def facts(lines: Sequence[Fact]) -> list[dict[str, Any]]:
@@ -94,8 +103,14 @@ def list_parameters(kind: type[Listing]) -> list[OpenApiParameter]:
 
 
 def of_listing(kind: type[Listing]) -> Any:
-    page = record({"next": NULLABLE, "previous": NULLABLE, "results": array(record(properties(kind.columns)))})
-    more = {"parameters": list_parameters(kind), "responses": {200: page}}
+    rows = array(record(properties(kind.columns)))
+    page = record({"next": NULLABLE, "previous": NULLABLE, "results": rows})
+    files = {(200, media.partition(";")[0]): bytes for name, (_write, media) in FORMATS.items() if name != "json"}
+    exported = {"type": "array", "items": {"type": "object"}, "description": "With format=json: the results alone."}
+    more = {
+        "parameters": list_parameters(kind),
+        "responses": {(200, "application/json"): {"oneOf": [page, exported]}, **files},
+    }
     return operation("list", kind.route, kind.heading, kind.intro, kind.roles, **more)
 
 
@@ -106,7 +121,11 @@ def of_action(kind: type[Action]) -> Any:
         body["required"] = required
     has_file = any(isinstance(field, forms.FileField) for field in fields.values())
     responses = {201 if kind.creates else 200: record({**properties(kind.returns), "message": STRING})}
-    parameters = []
+    parameters = (
+        []
+        if kind.sections
+        else [OpenApiParameter("Idempotency-Key", location="header", description="Makes it safe to repeat.")]
+    )
     if kind.sections:
         responses = {200: of_sections(kind.sections)}
     if kind.previews:

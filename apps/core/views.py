@@ -1,19 +1,5 @@
-from django.db import DatabaseError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
-
-from apps.core import days
-from apps.core.access import public
-from apps.core.errors import Refusal
-
-
-@public
-def health(request: HttpRequest) -> HttpResponse:
-    try:
-        days.current()
-    except (DatabaseError, Refusal):
-        return JsonResponse({"status": "unavailable"}, status=503)
-    return JsonResponse({"status": "ok"})
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:

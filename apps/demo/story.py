@@ -84,6 +84,7 @@ def _leave_requests_waiting() -> None:
     )
     half = Decimal(int(cover.free_cash / 2000) * 1000)
     ask(f"{richest.member.code.lower()}-operator", "withdrawal", segregation=richest.segregation, amount=half)
+    lifecycle.approve(user("staff-admin"), ask("m01-admin", "webhook", url="https://back-office.invalid/novate").pk)
     ask("m01-operator", "account", code="M01-C101", account_kind="client", name="Client 101", auto_offset=True)
     rates = {
         "outright": Decimal(8000),

@@ -13,7 +13,7 @@ from apps.core.db import ExactField
 from apps.core.details import Detail
 from apps.core.money import ZERO
 from apps.core.tables.columns import Cell, Column, Row, address, link, member_column
-from apps.core.tables.listing import Links, Listing, report
+from apps.core.tables.listing import Links, Listing, Published, report
 from apps.core.tables.sections import Content, Section
 from apps.exercise import selectors
 from apps.exercise.models import Assignment, Draw, ExerciseRequest
@@ -98,12 +98,11 @@ class Expiry(Listing):
 
 
 @report("exercises")
-class Exercises(Listing):
+class Exercises(Published):
     route = "reports/exercises"
     heading = _("Exercises and assignments")
     intro = _("Options that are not listed here lapsed, or are still open.")
     empty = _("No option was exercised on this day.")
-    daily = True
     ordering = ("account", "symbol")
     columns = (
         account_column(),

@@ -4,6 +4,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.listings import account_column, segregation_column
+from apps.core.memory import newest
 from apps.core.tables.columns import Cell, Column, Row, address, link, member_column
 from apps.core.tables.listing import Listing
 from apps.ledger.models import Entry, LedgerAccount, Movement, Purpose
@@ -37,6 +38,9 @@ class Entries(Listing):
         Column("request", _("Request"), Cell.INTEGER, source="transaction__request", on_page=False),
         Column("transaction", _("Transaction"), Cell.INTEGER, on_page=False),
     )
+
+    def version(self) -> object:
+        return newest(Entry)
 
     def source(self) -> QuerySet[Any]:
         return Entry.objects.all()

@@ -102,6 +102,7 @@ class Entry(models.Model):
     class Meta:
         indexes = [
             models.Index(fields=["ledger_account", "id"]),
+            models.Index(fields=["account"]),
             models.Index(
                 fields=["ledger_account"], condition=~models.Q(kind__in=["settlement", "fee"]), name="entries_by_hand"
             ),

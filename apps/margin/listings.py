@@ -10,7 +10,7 @@ from apps.contracts.listings import product_column
 from apps.core import days
 from apps.core.money import ZERO
 from apps.core.tables.columns import Cell, Column, Row, address, link, member_column
-from apps.core.tables.listing import Listing, report
+from apps.core.tables.listing import Listing, Published, report
 from apps.margin.market import credits_on, rates_on
 from apps.margin.models import Credit, Rate, Requirement, RiskFile
 from apps.margin.parameters import CLIENT_LEVELS
@@ -133,12 +133,11 @@ class SpanPositions(Listing):
 
 
 @report("margin")
-class Margin(Listing):
+class Margin(Published):
     route = "reports/margin"
     heading = _("Margin by account")
     intro = _("The requirement is SPAN less net option value, and never below zero.")
     empty = _("No accounts were open on this day.")
-    daily = True
     buttons = ("reports/margin-change", "reports/client-levels", "margin-history")
     ordering = ("account",)
     columns = (

@@ -83,7 +83,7 @@ class Requirement(models.Model):
 
     class Meta:
         triggers = fixed_once_published()
-        indexes = [models.Index(fields=["date", "member"])]
+        indexes = [models.Index(fields=["date", "member", "account"])]
 
 
 class Source(models.TextChoices):

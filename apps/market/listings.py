@@ -108,6 +108,9 @@ class TradeFlags(Trades):
         Column("flag", _("Flag"), choices=watching.FLAGS, filter=True),
     )
 
+    def version(self) -> object:
+        return None
+
     def report_date(self) -> date:
         return self.asked_date("date") or days.today()
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
+from django.db.models import Max
 from django.utils.translation import gettext as _
 
 from apps.accounts import lifecycle, notices
@@ -11,18 +12,19 @@ from apps.accounts.models import Request, User
 from apps.accounts.offers import offers_to
 from apps.collateral import assets
 from apps.collateral.models import Call
+from apps.contracts.models import Series
 from apps.core import days, timetable
 from apps.core.access import COLLATERAL, RISK
 from apps.core.files.kinds import some_of
+from apps.core.memory import remember
 from apps.core.tables.columns import address
 from apps.defaults.requests.auctions import open_lots
 from apps.delivery.models import Delivery
 from apps.delivery.selectors import deliveries
 from apps.exercise.parameters import CUT_OFF
-from apps.exercise.selectors import exercisable, longs
 from apps.fx.models import Obligation
 from apps.payments.models import BankItem
-from apps.positions.models import Position
+from apps.positions import selectors as positions
 
 
 class Task(NamedTuple):
@@ -39,10 +41,6 @@ def tasks(user: User) -> Iterator[Task]:
     if user.member_id and (count := Request.objects.filter(status="entered", entered_by=user).count()):
         text = _("Your requests that need a second user: {}").format(count)
         yield Task(text, address("requests", status="entered"))
-    expiring = Position.objects.filter(date=day.previous, series__last_trading_day=day.date, series__right="")
-    if user.member_id and (symbols := set(expiring.values_list("series__symbol", flat=True).distinct())):
-        text = _("Futures that expire today: {}").format(some_of(symbols, 3))
-        yield Task(text, address("positions", last_trading_day=day.date))
     if user.member_id:
         yield from _for_a_member(user, day.date)
     elif user.role in COLLATERAL | RISK:
@@ -57,8 +55,12 @@ def tasks(user: User) -> Iterator[Task]:
 def _for_a_member(user: User, today: date) -> Iterator[Task]:
     if count := offers_to(user).filter(status=Request.Status.OFFERED).count():
         yield Task(_("Offers from other members: {}").format(count), address("offers", status="offered"))
-    expiring = [pk for pk, series in exercisable(today).items() if series.expires_by(today)]
-    if expiring and not timetable.has_fired(CUT_OFF, today) and longs(expiring).exists():
+    futures, has_options = remember(("expiring", positions.version()), _expiring)
+    if futures:
+        yield Task(
+            _("Futures that expire today: {}").format(some_of(futures, 3)), address("positions", last_trading_day=today)
+        )
+    if has_options and not timetable.has_fired(CUT_OFF, today):
         yield Task(_("Options expire today. Cut-off {:%H:%M} ICT").format(CUT_OFF.on(today)), address("expiry"))
     if count := Obligation.objects.filter(status=Obligation.Status.INSTRUCTED).count():
         yield Task(_("FX payments due today: {}").format(count), address("fx-payments-due", status="open"))
@@ -66,3 +68,13 @@ def _for_a_member(user: User, today: date) -> Iterator[Task]:
         yield Task(_("Lots open for bids: {}").format(count), address("auctions"))
     if count := deliveries().filter(status__in=Delivery.OPEN).count():
         yield Task(_("Deliveries under way: {}").format(count), address("deliveries"))
+
+
+def _expiring() -> tuple[list[str], bool]:
+    """The member's futures that expire today, and whether it has long options that do."""
+    series = Series.objects.filter(last_trading_day=days.today()).in_bulk()
+    held = positions.holdings().filter(series__any=series).values_list("series").annotate(Max("long"), Max("short"))
+    sizes = [(series[pk], long, short) for pk, long, short in held if long or short] if series else []
+    return [each.symbol for each, *_sizes in sizes if not each.right], any(
+        each.right and long for each, long, _short in sizes
+    )

@@ -13,6 +13,7 @@ from apps.collateral import selectors
 from apps.collateral.models import Call
 from apps.core import days
 from apps.core.access import EVERYONE, STAFF, allow, as_member
+from apps.core.memory import remember
 from apps.core.money import ZERO
 from apps.core.tables.columns import Row, address
 from apps.core.tables.listing import Listing
@@ -38,7 +39,8 @@ def _covers(user: Any) -> list[Row]:
         kind__in=(Movement.SETTLEMENT, Movement.FEE),
         ledger_account__purpose=Purpose.COLLATERAL,
     )
-    settled = dict(settlement.values_list("ledger_account__segregation").annotate(Sum("quantity")))
+    sums = settlement.values_list("ledger_account__segregation").annotate(Sum("quantity"))
+    settled = remember(("settled", days.today()), lambda: dict(sums))
     covers = collateral.Covers(user).source()
     for cover in covers:
         parts = [call for call in calls if call.margin_account.segregation == cover["segregation"]]

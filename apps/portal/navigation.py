@@ -9,6 +9,7 @@ from django.urls import resolve, reverse
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts import lifecycle, notices
+from apps.accounts.sessions import lacks_second_factor
 from apps.core import days
 from apps.core.access import is_hidden
 
@@ -35,7 +36,7 @@ MENU = (
             "parameters",
         ),
     ),
-    (_("Administration"), ("members", "uploads", "users", "keys", "audit")),
+    (_("Administration"), ("members", "uploads", "users", "keys", "webhooks", "audit")),
 )
 ALWAYS_OPEN = 4
 
@@ -47,7 +48,7 @@ def _page(route: str) -> tuple[str, Any]:
 
 def frame(request: HttpRequest) -> dict[str, Any]:
     user = getattr(request, "user", None)
-    if user is None or not user.is_authenticated:
+    if user is None or not user.is_authenticated or lacks_second_factor(request):
         return {}
     counts = {"queue": lifecycle.waiting_for(user).count, "notices": notices.unread(user).count}
     menu = [

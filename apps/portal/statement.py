@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.models import Member
 from apps.clearing.listings import Settlement
+from apps.clearing.models import Seal
 from apps.collateral.models import DailyCover
 from apps.core.access import EVERYONE, allow, as_member
 from apps.core.actions import Fact
@@ -60,6 +61,7 @@ def statement(request: HttpRequest) -> HttpResponse:
         context["day"] = asked.day
     except Refusal as refusal:
         return render(request, "portal/statement.html", {**context, "refusal": refusal})
+    context["seal"] = Seal.objects.get(date=asked.day).digest
     if member:
         with as_member(member.pk):
             covers = DailyCover.objects.filter(date=asked.day).order_by("-margin_account__segregation")

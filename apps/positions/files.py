@@ -10,10 +10,10 @@ from apps.core import days, db
 from apps.core.access import NOBODY, OPERATIONS
 from apps.core.errors import Refusal
 from apps.core.files import values
-from apps.core.files.kinds import Loaded, file_kind
+from apps.core.files.kinds import FILE_KINDS, Loaded, file_kind
 from apps.core.files.reader import Field, Sheet
 from apps.core.models import BusinessDay
-from apps.positions import novation
+from apps.positions import fix, novation
 from apps.positions.models import Position
 
 MOST_CONTRACTS = 1_000_000_000
@@ -42,6 +42,7 @@ def closes(cell: str, conventions: values.Conventions) -> bool:
     Field("time", values.clock, optional=True),
     Field("buy_member", values.code, optional=True),
     Field("sell_member", values.code, optional=True),
+    read=lambda content: fix.read(content, FILE_KINDS["trades"].fields),
 )
 def load_trades(sheet: Sheet, may_correct: bool) -> Loaded:
     return novation.book(sheet)

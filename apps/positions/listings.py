@@ -2,17 +2,20 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, ClassVar
 
-from django.db.models import Case, F, QuerySet, Value, When
-from django.db.models.functions import Abs
+from django.db.models import Case, F, OuterRef, QuerySet, Subquery, Value, When
+from django.db.models.functions import Abs, Coalesce
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.listings import account_column, segregation_column
+from apps.accounts.models import Account
 from apps.contracts.listings import symbol_column
+from apps.core import days
 from apps.core.tables.columns import Cell, Column, Row, address, link, member_column
-from apps.core.tables.listing import Links, Listing, report
+from apps.core.tables.listing import Links, Listing, Published, report
 from apps.positions import selectors
 from apps.positions.models import EFFECTS, SIDES, Position, Side
 
+ACCOUNT_STEP = 2**24  # a holding's id is its account's times this, plus its series'
 TRADES = link("trades", account="account", symbol="symbol")
 LONG = Column("long", _("Long"), Cell.INTEGER, link=TRADES, total=True)
 SHORT = Column("short", _("Short"), Cell.INTEGER, link=TRADES, total=True)
@@ -39,7 +42,32 @@ class Holdings(Listing):
     )
 
     def source(self) -> QuerySet[Any]:
-        return selectors.holdings().annotate(carried=F("carried_long") - F("carried_short"))
+        held = selectors.holdings().annotate(carried=F("carried_long") - F("carried_short"))
+        if "account" in self.query:  # the view is summed after a filter on its own columns, but before a join
+            held = held.filter(
+                account__any=Account.objects.filter(code=self.query["account"].upper()).values_list("pk", flat=True)
+            )
+        return held
+
+    def version(self) -> object:
+        return selectors.version()
+
+    def narrow(self, records: Any, rows: int, after: str | None = None) -> Any:
+        """Each active account has a row, so the first rows are among those of as many accounts."""
+        if self.filters or "sort" in self.query:
+            return records
+        day, own = days.current(), {"member": OuterRef("member"), "account": OuterRef("pk")}
+        carried, traded = Position.objects.filter(date=day.previous, **own), Side.objects.filter(date=day.date, **own)
+        # As subqueries of one row, they are looked up for each account, and the day is never read whole.
+        active = Account.objects.alias(
+            row=Coalesce(*(Subquery(each.values("account")[:1]) for each in (carried, traded)))
+        ).filter(row__isnull=False)
+        first = (
+            active.order_by("code")
+            if after is None
+            else active.filter(pk__gte=int(after) // ACCOUNT_STEP).order_by("pk")
+        )
+        return records.filter(account__any=list(first.values_list("pk", flat=True)[: rows + 1]))
 
     def links(self, row: Row) -> Links:
         position = {name: row[name] for name in ("account", "symbol")}
@@ -50,11 +78,10 @@ class Holdings(Listing):
 
 
 @report("positions")
-class Positions(Listing):
+class Positions(Published):
     route = "reports/positions"
     heading = _("Positions at end of day")
     empty = _("No positions were open at the end of this day.")
-    daily = True
     ordering = ("account", "symbol")
     columns = (
         account_column(),
@@ -114,8 +141,14 @@ class Trades(Listing):
                 yield _("Give up"), address("give-ups/new", **side)
             yield _("Cancel"), address("trade-cancellation-requests/new", trade_id=row["trade_id"])
 
+    def version(self) -> object:
+        return selectors.version()
+
     def source(self) -> QuerySet[Any]:
-        return Side.objects.annotate(
+        sides = Side.objects.all()
+        if "account" in self.query:  # naming the days lets the index find an account's rows
+            sides = sides.filter(date__any=selectors.trading_dates())
+        return sides.annotate(
             side=Case(When(quantity__gt=0, then=Value("buy")), default=Value("sell")),
             effect=Case(When(closes=True, then=Value("close")), default=Value("open")),
             contracts=Abs("quantity"),

@@ -64,7 +64,7 @@ class Side(models.Model):
     class Meta:
         triggers = fixed_once_published()
         indexes = [
-            models.Index(fields=["date", "member"]),
+            models.Index(fields=["date", "member", "account"]),
             BrinIndex(fields=["trade"], name="sides_of_a_trade", autosummarize=True, pages_per_range=32),
             models.Index(fields=["request"], condition=models.Q(request__isnull=False), name="sides_of_a_request"),
         ]
@@ -110,7 +110,7 @@ class Position(models.Model):
 
     class Meta:
         triggers = fixed_once_published()
-        indexes = [models.Index(fields=["date", "member"])]
+        indexes = [models.Index(fields=["date", "member", "account"])]
         constraints = [
             models.CheckConstraint(condition=models.Q(long__gte=0, short__gte=0), name="position_not_negative")
         ]

@@ -9,9 +9,10 @@ from apps.contracts.models import Adjustment, Series
 from apps.core import days, db
 from apps.core.access import all_members
 from apps.core.errors import Refusal
+from apps.core.memory import newest
 from apps.core.models import BusinessDay
 from apps.positions import recording
-from apps.positions.models import Holding, Position, Side
+from apps.positions.models import Holding, Position, Side, Trade
 
 
 def _greatest(*expressions: Any) -> Greatest:
@@ -71,3 +72,15 @@ def lock() -> None:
 def require_live(series: Series, field: str = "symbol") -> None:
     if (series.close_out_day or series.last_trading_day) < days.today():
         raise Refusal(_("{series} expired on {series.last_trading_day}."), series=series, field=field, code="expired")
+
+
+def version() -> object:
+    """It changes with every trade, every move and every new day."""
+    return days.today(), newest(Trade, Side, Position)
+
+
+def trading_dates() -> list[date]:
+    """Every date that a side can have."""
+    with all_members():
+        waiting = Side.objects.filter(date__gt=days.today()).values_list("date", flat=True).distinct()
+    return [*BusinessDay.objects.values_list("date", flat=True), *waiting]

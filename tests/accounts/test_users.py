@@ -46,7 +46,11 @@ def test_a_key_is_stored_hashed_and_can_be_revoked(world):
 
 def test_a_key_issued_in_the_portal_is_shown_once(world):
     admin = world.browser("A admin")
-    secret = admin.post("/keys/new/", {"label": "Back office", "role": "operator"}).context["outcome"].secret
+    secret = (
+        admin.post("/keys/new/", {"label": "Back office", "role": "operator", "valid_days": 30})
+        .context["outcome"]
+        .secret
+    )
     assert Api(secret).get("cover").status_code == 200 and secret not in admin.get("/keys/").text
 
 

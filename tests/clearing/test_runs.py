@@ -1,12 +1,15 @@
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
 from django.db import DatabaseError, connection, transaction
+from django.test import Client
 from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
 
 from apps.accounts.models import Notice
 from apps.clearing import runs, settlement, tasks
 from apps.clearing.models import CashFlow, Run, Task
+from apps.core import timetable
 from apps.core.errors import Conflict, Missing, Refusal
 from apps.core.models import FiredEvent
 from apps.ledger.models import Transaction
@@ -140,3 +143,23 @@ def test_racing_workers_post_the_day_once(committed):
     assert not Task.objects.exclude(error="").exists()
     assert (world.today, world.cover().cash) == (date(2020, 3, 3), 1_000_200)
     world.verify()
+
+
+def test_events_that_were_missed_fire_once_and_in_order(world, settings):
+    settings.NOVATE_TIMETABLE = True
+    world.trade("S50H20", 900, 1)  # with no price, so that the day itself waits
+    for _tick in range(2):
+        tasks.tick()
+    assert list(FiredEvent.objects.order_by("pk").values_list("key", flat=True)) == [
+        slot.event.time.key for slot in timetable.schedule(DAY)
+    ]
+    assert Notice.objects.filter(text__contains="Settlement price of S50H20").count() == 1
+
+
+def test_a_stuck_run_shows_on_the_staff_page_and_in_the_metrics(world, settings):
+    settings.NOVATE_METRICS_TOKEN = "token"
+    runs.start(None, DAY)
+    Run.objects.update(started_at=timezone.now() - timedelta(minutes=5))
+    assert "/day/resume/" in world.browser("operations").get("/day/").text
+    assert 'novate_run{state="stuck"} 1.0' in Client().get("/metrics", headers={"Authorization": "Bearer token"}).text
+    assert [each.get("/metrics").status_code for each in (Client(), world.browser("A admin"))] == [401, 403]

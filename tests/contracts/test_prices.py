@@ -1,11 +1,13 @@
+from decimal import Decimal
 from decimal import Decimal as D
 
 import pytest
 
 from apps.accounts import imports
+from apps.contracts.models import Price
 from apps.contracts.selectors import prices_on
 from apps.core.files.reader import BadFile
-from tests.world import PUBLIC_DATA, command
+from tests.world import PUBLIC_DATA, command, rows_of
 
 HEADER = "date,symbol,settlement_price"
 
@@ -14,8 +16,8 @@ def test_past_dates_are_history_and_can_be_reported(world):
     world.load("prices", HEADER, "2019-05-02,SET50,1115.25", "2019-05-02,S50M19,1110")
     rows = world.report("prices", "--date", "2019-05-02")
     assert rows == [
-        {"symbol": "S50M19", "settlement_price": "1110"},
-        {"symbol": "SET50", "settlement_price": "1115.25"},
+        {"symbol": "S50M19", "settlement_price": "1110", "basis": "loaded"},
+        {"symbol": "SET50", "settlement_price": "1115.25", "basis": "loaded"},
     ]
 
 
@@ -48,8 +50,13 @@ def test_only_an_option_can_be_worth_nothing_and_a_stranger_is_flagged(world):
         ("xauusd_daily.csv", "XAUUSD", "2004-06-11", "384.1"),
         ("set50_index_2006_2023.csv", "SET50", "2006-01-03", "511.23999"),
         ("s50_futures_2006_2023.csv", None, "2006-04-28", "536.0"),
+        *((f"stock_{stock}_BK.csv", stock, None, None) for stock in ("AOT", "KBANK", "PTT")),
     ],
 )
 def test_real_price_files_load_as_they_are(world, name, symbol, day, price):
-    command("load", "prices", PUBLIC_DATA / "market" / name, *(["--symbol", symbol] if symbol else []))
-    assert {"symbol": symbol or "S50M06", "settlement_price": price} in world.report("prices", "--date", day)
+    file = PUBLIC_DATA / "market" / name
+    command("load", "prices", file, *(["--symbol", symbol] if symbol else []))
+    if day is None:
+        last = {key.lower(): value for key, value in rows_of(file.read_text())[-1].items()}
+        day, price = last["date"][:10], last["close"]
+    assert Price.objects.get(date=day, symbol=symbol or "S50M06").price == Decimal(price)

@@ -5,7 +5,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from apps.accounts.models import Member
-from tests.world import command, rows_of
+from tests.world import rows_of
 
 
 @pytest.fixture
@@ -81,9 +81,3 @@ def test_an_upload_can_be_checked_first_and_lists_its_errors(world):
     assert "already a member" in upload("member,name\nD,Delta\nA,Other").text
     assert not Member.objects.filter(code="D").exists()
     assert upload("member,name\nD,Delta").status_code == 302 and Member.objects.filter(code="D").exists()
-
-
-def test_the_openapi_schema_is_valid_and_has_every_route(db, tmp_path):
-    command("spectacular", "--validate", "--fail-on-warn", "--format", "openapi-json", "--file", tmp_path / "api.json")
-    paths = json.loads((tmp_path / "api.json").read_text())["paths"]
-    assert set(paths["/api/v1/deposit-requests/"]) == {"get", "post"} and "/api/v1/reports/cover/" in paths

@@ -18,9 +18,23 @@ from apps.core.access import MEMBERS, STAFF, Role, all_members
 from apps.demo import story
 from apps.portal.navigation import MENU
 
-PUBLIC = {"healthz", "sign-in/", "api/schema/", "api/docs/", "demo/sign-in/"}
-ONESELF = {"sign-out/", "password/", "notices/read/", "api/v1/notices/read/"}
+PUBLIC = {
+    "healthz",
+    "sign-in/",
+    "api/schema/",
+    "api/docs/",
+    "demo/sign-in/",
+    "password/forgotten/",
+    "password/set/<uidb64>/<token>/",
+    "metrics",
+}
+ONESELF = {"sign-out/", "password/", "two-factor/", "notices/read/", "api/v1/notices/read/"}
 MEMBERS_DATA = re.compile(r"M0[1-8]|m0[1-8]-|Andaman|Basalt|Cassia|BAHTNET")
+# Besides queries: sessions, rate limits, and the numbering of the feed.
+READING = re.compile(
+    r'\(?SELECT|WITH steps|.*SAVEPOINT|.*"django_session"|UPDATE "\w+" SET "last_(login|used_at)"'
+    r"|INSERT INTO core_tally|UPDATE accounts_feedevent"
+)
 Route = namedtuple("Route", "path view")
 pytestmark = pytest.mark.django_db
 
@@ -149,7 +163,7 @@ def test_a_viewer_changes_nothing(market, route, role):
     visitor, url, writes = market.visitors[role], urls(market, route)[0], []
 
     def watch(execute, sql, *rest):
-        if not re.match(r'\(?SELECT|.*SAVEPOINT|.*"django_session"|UPDATE "accounts_user" SET "last_login"', sql):
+        if not READING.match(sql.strip()):
             writes.append(sql)
         return execute(sql, *rest)
 

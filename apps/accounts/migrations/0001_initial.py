@@ -39,6 +39,8 @@ class Migration(migrations.Migration):
                 ),
                 ("is_active", models.BooleanField(default=True)),
                 ("is_service", models.BooleanField(default=False)),
+                ("totp_secret", models.CharField(blank=True)),
+                ("totp_step", models.BigIntegerField(default=0, help_text="The last 30 seconds whose code was used.")),
                 ("notices_read_to", models.BigIntegerField(default=0)),
             ],
             managers=[
@@ -204,6 +206,43 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="RecoveryCode",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("digest", models.CharField()),
+            ],
+        ),
+        migrations.CreateModel(
+            name="UploadJob",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("at", models.DateTimeField(auto_now_add=True)),
+                ("kind", models.CharField()),
+                ("name", models.CharField()),
+                ("content", models.BinaryField(help_text="Emptied when it is finished.")),
+                ("symbol", models.CharField(blank=True)),
+                ("dates", models.CharField(blank=True)),
+                ("decimal", models.CharField(blank=True)),
+                ("encoding", models.CharField(blank=True)),
+                ("only_check", models.BooleanField()),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("pending", "Waiting for a worker"),
+                            ("running", "Reading the rows"),
+                            ("accepted", "Checking and saving the rows"),
+                            ("done", "Done"),
+                            ("rejected", "Refused"),
+                        ],
+                        default="pending",
+                    ),
+                ),
+                ("rows", models.IntegerField(null=True)),
+                ("result", models.TextField(blank=True)),
+            ],
+        ),
+        migrations.CreateModel(
             name="AcceptanceRequest",
             fields=[
                 (
@@ -288,6 +327,8 @@ class Migration(migrations.Migration):
                 ("prefix", models.CharField(help_text="The start of the key, to tell keys apart.")),
                 ("digest", models.CharField(unique=True)),
                 ("created_at", models.DateTimeField(auto_now_add=True)),
+                ("expires_at", models.DateTimeField()),
+                ("last_used_at", models.DateTimeField(null=True)),
                 ("revoked_at", models.DateTimeField(null=True)),
                 (
                     "created_by",
@@ -351,6 +392,23 @@ class Migration(migrations.Migration):
             field=models.ForeignKey(
                 on_delete=django.db.models.deletion.PROTECT, related_name="+", to="accounts.member"
             ),
+        ),
+        migrations.CreateModel(
+            name="FeedEvent",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("number", models.BigIntegerField(null=True, unique=True)),
+                (
+                    "member",
+                    models.ForeignKey(
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.member",
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="AuditEntry",
@@ -431,6 +489,27 @@ class Migration(migrations.Migration):
             name="member",
             field=models.ForeignKey(
                 null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="accounts.member"
+            ),
+        ),
+        migrations.AddField(
+            model_name="feedevent",
+            name="notice",
+            field=models.OneToOneField(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="accounts.notice"
+            ),
+        ),
+        migrations.AddField(
+            model_name="recoverycode",
+            name="user",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to=settings.AUTH_USER_MODEL
+            ),
+        ),
+        migrations.AddField(
+            model_name="uploadjob",
+            name="user",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to=settings.AUTH_USER_MODEL
             ),
         ),
         migrations.AddField(
@@ -642,5 +721,9 @@ class Migration(migrations.Migration):
                     when="BEFORE",
                 ),
             ),
+        ),
+        migrations.AddIndex(
+            model_name="feedevent",
+            index=models.Index(fields=["member", "number"], name="accounts_fe_member__b9bdaf_idx"),
         ),
     ]

@@ -1,6 +1,6 @@
 """The kinds of file that `load`, the upload page and the API accept."""
 
-from collections.abc import Callable, Iterable, Sequence, Sized
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -31,12 +31,14 @@ class FileKind:
     fields: Sequence[Field]
     roles: Roles  # who may upload it; the command line may load every kind
     load: Callable[[Any, bool], Loaded]
-    read: Callable[[bytes], Sized] | None = None  # for a file that is no table, in place of the shared reader
+    read: Callable[[bytes], Any] | None = None  # for a file that is no table; None leaves it to the shared reader
 
 
-def file_kind(name: str, label: StrOrPromise, roles: Roles, *fields: Field) -> Callable[[Loader], Loader]:
+def file_kind(
+    name: str, label: StrOrPromise, roles: Roles, *fields: Field, read: Callable[[bytes], Any] | None = None
+) -> Callable[[Loader], Loader]:
     def register(load: Loader) -> Loader:
-        FILE_KINDS[name] = FileKind(name, label, fields, roles, load)
+        FILE_KINDS[name] = FileKind(name, label, fields, roles, load, read)
         return load
 
     return register

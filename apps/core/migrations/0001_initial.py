@@ -36,6 +36,28 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Tally",
+            fields=[
+                ("key", models.CharField(primary_key=True, serialize=False)),
+                ("since", models.DateTimeField()),
+                ("count", models.IntegerField()),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Answer",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("user_id", models.BigIntegerField()),
+                ("key", models.CharField()),
+                ("fingerprint", models.CharField()),
+                ("status", models.SmallIntegerField()),
+                ("body", models.TextField()),
+            ],
+            options={
+                "constraints": [models.UniqueConstraint(fields=("user_id", "key"), name="one_answer_a_key")],
+            },
+        ),
+        migrations.CreateModel(
             name="BusinessDay",
             fields=[
                 ("date", models.DateField(primary_key=True, serialize=False)),

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, ClassVar, TypeVar
 
-from django.db.models import F, Q, QuerySet, Sum
+from django.db.models import Count, F, Q, QuerySet, Sum
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
@@ -13,6 +13,7 @@ from apps.core import days
 from apps.core.access import EVERYONE, Roles
 from apps.core.charts import Chart
 from apps.core.errors import Refusal
+from apps.core.memory import remember
 from apps.core.tables.columns import Cell, Column, Row
 
 REPORTS: dict[str, type["Listing"]] = {}
@@ -35,6 +36,7 @@ class Listing:
 
     def __init__(self, user: Any = None, query: Mapping[str, Any] | None = None):
         self.user = user
+        self._summed: Row | None = None
         self.query = {name: str(query[name]).strip() for name in query or () if query and query[name]}
         if any("\0" in value for value in self.query.values()):
             raise Refusal(_("A filter cannot contain a null character."))
@@ -42,6 +44,10 @@ class Listing:
     def source(self) -> QuerySet[Any] | list[Row]:
         """Every row in scope: a queryset, or for a short list that Python works out, the rows themselves."""
         raise NotImplementedError
+
+    def is_changing(self) -> bool:
+        """While it is, the page refreshes itself."""
+        return False
 
     def remark(self) -> str:
         """What follows the introduction, as things stand."""
@@ -142,8 +148,40 @@ class Listing:
         summed = [column for column in self.columns if column.total]
         if isinstance(self.matching, list):
             return {column.key: sum(row[column.key] or 0 for row in self.matching) for column in summed}
-        sums = self.matching.aggregate(**{f"sum_{column.key}": Sum(column.path) for column in summed})
+        sums = self._sums()
         return {column.key: sums[f"sum_{column.key}"] for column in summed}
+
+    def count(self) -> int:
+        return len(self.matching) if isinstance(self.matching, list) else self._sums()["count_"]
+
+    def version(self) -> object:
+        """Something that changes whenever the rows could, so that a long list need not be counted for each page."""
+        return None
+
+    def _sums(self) -> Row:
+        if self._summed is None:
+            matching: Any = self.matching
+            sums = {f"sum_{column.key}": Sum(column.path) for column in self.columns if column.total}
+            work, version = partial(matching.aggregate, count_=Count("*"), **sums), self.version()
+            self._summed = work() if version is None else remember((self.route, self.filters, version), work)
+        return self._summed
+
+    @property
+    def filters(self) -> dict[str, str]:
+        return {name: value for name, value in self.query.items() if name == "q" or name in self.filter_names()}
+
+    def narrow(self, records: Any, rows: int, after: str | None = None) -> Any:
+        """`records`, less any that cannot be among the first `rows`: by the API's order if `after` is its cursor."""
+        return records
+
+
+class Published(Listing):
+    """A cleared day's rows, which never change."""
+
+    daily = True
+
+    def version(self) -> object:
+        return self.day
 
 
 def report(name: str) -> Any:

@@ -120,14 +120,15 @@ def listing_page(kind: type[Listing]) -> Callable[[HttpRequest], HttpResponseBas
             "heading": kind.heading,
             "filters": _filter_inputs(listing),
             "searchable": any(column.search for column in kind.columns),
-            "filtered": bool(listing.query.keys() & {"q", *kind.filter_names()}),
+            "filtered": bool(listing.filters),
             "date": listing.query.get("date", "") if kind.daily else None,
         }
         try:
             context["date"] = str(listing.day) if kind.daily else None
-            part = Paginator(listing.records(), PAGE_SIZE).get_page(listing.query.get("page"))
+            part = Paginator(range(listing.count()), PAGE_SIZE).get_page(listing.query.get("page"))
+            end = part.number * PAGE_SIZE
             empty = _("Nothing matches the search and filters.") if context["filtered"] else kind.empty
-            rows = [listing.row(record) for record in part]
+            rows = [listing.row(record) for record in listing.narrow(listing.records(), end)[end - PAGE_SIZE : end]]
             table = Table(_shown(listing), rows, empty, listing.totals(), next(iter(listing.sort), ""))
             links = [[each for each in listing.links(row) if may_open(listing.user, each[1])] for row in rows]
             buttons = [

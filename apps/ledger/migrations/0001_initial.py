@@ -168,6 +168,10 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="entry",
+            index=models.Index(fields=["account"], name="ledger_entr_account_dfa3c4_idx"),
+        ),
+        migrations.AddIndex(
+            model_name="entry",
             index=models.Index(
                 condition=models.Q(("kind__in", ["settlement", "fee"]), _negated=True),
                 fields=["ledger_account"],

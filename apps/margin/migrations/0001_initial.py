@@ -256,7 +256,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="requirement",
-            index=models.Index(fields=["date", "member"], name="margin_requ_date_c50078_idx"),
+            index=models.Index(fields=["date", "member", "account"], name="margin_requ_date_de8fe4_idx"),
         ),
         pgtrigger.migrations.AddTrigger(
             model_name="requirement",

@@ -326,7 +326,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="position",
-            index=models.Index(fields=["date", "member"], name="positions_p_date_e3c77d_idx"),
+            index=models.Index(fields=["date", "member", "account"], name="positions_p_date_4ccad0_idx"),
         ),
         migrations.AddConstraint(
             model_name="position",
@@ -414,7 +414,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="side",
-            index=models.Index(fields=["date", "member"], name="positions_s_date_90de99_idx"),
+            index=models.Index(fields=["date", "member", "account"], name="positions_s_date_c8c723_idx"),
         ),
         migrations.AddIndex(
             model_name="side",

@@ -10,8 +10,8 @@ from apps.core import days, processes
 from apps.core.commands import NovateCommand, iso_date
 from apps.core.errors import Refusal
 
-POLL_SECONDS = 0.03
-PATIENCE_SECONDS = 10
+POLL_SECONDS = 0.1
+PATIENCE_SECONDS = 5
 
 
 class Command(NovateCommand):

@@ -1,10 +1,8 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from django.core.management import call_command
-
 from apps.contracts import services
-from apps.core import days
+from apps.core import days, installing
 from apps.core.commands import NovateCommand, iso_date
 
 
@@ -16,7 +14,7 @@ class Command(NovateCommand):
         parser.add_argument("--date", type=iso_date, required=True)
 
     def handle(self, *args: Any, **options: Any) -> None:
-        call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+        installing.migrate()
         if not services.initialise(options["date"]):
             self.progress("This installation is already set up.")
         self.stdout.write(f"Business day {days.today()} is open.")

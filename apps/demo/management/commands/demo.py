@@ -2,10 +2,9 @@ from argparse import ArgumentParser
 from typing import Any
 
 from django.conf import settings
-from django.core.management import call_command
 from django.db import connection
 
-from apps.core import days, processes
+from apps.core import days, installing, processes
 from apps.core.commands import NovateCommand
 from apps.core.errors import Refusal
 from apps.demo import roles, story
@@ -23,7 +22,7 @@ class Command(NovateCommand):
         listener = processes.listen("127.0.0.1", options["port"])
         if days.is_initialised() and not Demonstration.objects.exists():
             raise Refusal("This database holds a real installation. The demonstration needs an empty one.")
-        call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+        installing.migrate()
         if days.is_initialised():
             self.progress(f"Resuming the demonstration market in {settings.NOVATE_HOME}")
         else:
