@@ -26,6 +26,7 @@ OUTPUT = {
     "ledger_transaction": "key LIKE 'End of day%'",
     "ledger_entry": "kind IN ('settlement', 'fee') AND account_id IS NOT NULL",
 }
+FANNED = ("settlement", "margin")  # the seals fan out too, but share their time with other steps
 STEPS = (
     "SELECT step, extract(epoch FROM max(done_at) - min(started_at))::float, count(member_id) FROM "
     "clearing_task GROUP BY 1 ORDER BY min(id)"
@@ -78,7 +79,7 @@ def clear(novate: Installation, folder: Path, workers: int) -> tuple[float, floa
         f"{max(each[1] for each in runs)} MB"
     )
     print("   ", ", ".join(f"{name} {took:.1f}" for name, took, _members in steps))
-    return sum(seconds), sum(took for _name, took, members in steps if members)
+    return sum(seconds), sum(took for name, took, _members in steps if name in FANNED)
 
 
 def day(folder: Path, size: float, parts: list[str]) -> float:

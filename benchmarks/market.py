@@ -55,7 +55,7 @@ def write(folder: Path, size: float) -> None:
     owners[:80] = np.arange(80) % 40
     codes = np.array([f"{MEMBERS[owner]}-{number:06}" for number, owner in enumerate(owners)])
 
-    def save(name: str, **columns: object) -> None:
+    def save(name: str, /, **columns: object) -> None:
         pl.DataFrame(columns).write_csv(folder / f"{name}.csv")
 
     def pick(rows: int) -> np.ndarray:

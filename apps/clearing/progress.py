@@ -24,10 +24,14 @@ COLUMNS = (
 def steps_of(run: Run) -> list[Row]:
     counts = {"tasks": Count("*"), "done": Count("done_at"), "cause": Max("error", filter=~Q(error=""))}
     rows: list[Row] = []
-    steps: Any = run.tasks.values("order", "step").annotate(**counts, began=Min("started_at"), ended=Max("done_at"))
-    for step in steps.order_by("order"):
+    steps: Any = run.tasks.values("order", "step").annotate(
+        **counts, began=Min("started_at"), ended=Max("done_at"), first=Min("pk")
+    )
+    for step in steps.order_by("first"):
         finished = step["done"] == step["tasks"]
-        is_next = run.status == Run.Status.RUNNING and all(row["status"] == "done" for row in rows)
+        is_next = run.status == Run.Status.RUNNING and all(
+            row["status"] == "done" for row in rows if row["order"] < step["order"]
+        )
         status = "done" if finished else "failed" if step["cause"] else "running" if is_next else "waiting"
         seconds = f"{(step['ended'] - step['began']).total_seconds():.1f}" if finished else None
         rows.append({**step, "status": status, "seconds": seconds, "error": step["cause"]})

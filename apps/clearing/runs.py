@@ -2,6 +2,7 @@
 
 import logging
 from datetime import date
+from itertools import accumulate
 
 from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import Count, Min, QuerySet
@@ -39,8 +40,8 @@ def start(by: User | None, day: date) -> Run:
     # The largest first, so that no worker is left with it when the others have finished.
     members = sorted(Member.objects.values_list("pk", flat=True), key=lambda pk: (-sizes.get(pk, 0), pk))
     Task.objects.bulk_create(
-        Task(run=run, order=order, step=step.name, member_id=member)
-        for order, step in enumerate(STEPS)
+        Task(run=run, order=int(order), step=step.name, member_id=member)
+        for order, step in zip(accumulate(not step.beside_last for step in STEPS), STEPS, strict=True)
         for member in (members if step.by_member else [None])
     )
     audit.record(by, "end of day started", day)

@@ -7,9 +7,11 @@ from typing import Any
 from django.db import connection
 from django.db.models import Count, Q, Sum
 
+from apps.accounts.models import Account, MarginAccount
 from apps.clearing import values
 from apps.clearing.models import CashFlow
 from apps.contracts import selectors as contracts
+from apps.core import db
 from apps.core.db import Sql
 from apps.core.errors import Refusal
 from apps.core.money import SATANG, ZERO
@@ -43,7 +45,8 @@ def _statement(holdings: str) -> str:
                 coalesce(carried_long - carried_short, 0) AS carried, coalesce(carried_price, 0) AS previous,
                 coalesce(bought - sold, 0) AS traded, coalesce(cost, 0) AS cost,
                 coalesce(charged, 0) AS charged, coalesce(cash, 0) AS cash,
-                coalesce(carried_price, cost / nullif(bought - sold, 0), price) AS entry_price,
+                coalesce(carried_price, CASE WHEN proceeds <> 0 THEN cost / nullif(bought - sold, 0) END, price)
+                    AS entry_price,
                 coalesce(closed.long - closed.short, 0) AS matched, coalesce(proceeds, 0) AS proceeds,
                 coalesce(amount, 0) AS amount, closed.series IS NOT NULL AS has_closure,
                 coalesce(held.long, 0) - coalesce(closed.long, 0) AS long,
@@ -94,6 +97,7 @@ def _terms(day: date) -> Iterator[tuple[Any, ...]]:
 
 def settle_member(day: date, member_id: int) -> None:
     """One statement writes the cash flows and the closing positions, so no row passes through Python."""
+    db.expect_many_rows()
     holdings = positions.holdings().filter(member=member_id).values_list(*HOLDING, *HOLDING_TOO)
     sql, parameters = holdings.query.sql_with_params()
     terms = [list(column) for column in zip(*_terms(day), strict=True)] or [[]] * 6
@@ -104,14 +108,14 @@ def settle_member(day: date, member_id: int) -> None:
 def post(day: date) -> None:
     """One ledger transaction. Each entry names its position account, so that a default can tell whose money it is."""
     is_fee = Q(kind=Kind.FEE)
-    accounts = CashFlow.objects.filter(date=day).values_list(
-        "member", "account__margin_account__segregation", "account"
-    )
+    accounts = CashFlow.objects.filter(date=day).values_list("account")
     sums = accounts.annotate(net=Sum("amount", filter=~is_fee, default=0), fee=Sum("amount", filter=is_fee, default=0))
+    owners = dict(Account.objects.values_list("pk", "margin_account"))
+    books = {each.pk: ledger.book_of(each) for each in MarginAccount.objects.all()}
     legs: list[ledger.Leg] = []
     rounding = fees = ZERO
-    for member, segregation, account, net, fee in sums.order_by("account"):
-        book = ledger.Book(Purpose.COLLATERAL, member, segregation)
+    for account, net, fee in sorted(sums):
+        book = books[owners[account]]
         legs += ledger.Leg(book, net, Movement.SETTLEMENT, account), ledger.Leg(book, fee, Movement.FEE, account)
         rounding, fees = rounding - net, fees - fee
     if rounding and (fault := next(unmatched(day), None)):

@@ -40,6 +40,7 @@ class Step:
     work: Callable[..., None]  # takes the date, and the member's id if it is `by_member`
     writes: Sequence[Any] = ()  # models whose rows of that date nobody sees until the last step
     by_member: bool = False
+    beside_last: bool = False  # it does not wait for the step before it
 
 
 def publish(day: date) -> None:
@@ -72,8 +73,8 @@ STEPS = (
     Step("delivery", _("Match tenders"), matches.run, [Delivery, Allotment]),
     Step("settlement", _("Settle positions"), settlement.settle_member, [CashFlow, Position], by_member=True),
     Step("margin", _("Margin each account"), margin.margin_member, [Requirement], by_member=True),
-    Step("seal", _("Seal each member's records"), seals.seal_member, [MemberSeal], by_member=True),
     Step("stress", _("Stress test and propose"), daily.assess, [Volume, Scenario, Exposure, Proposal]),
-    Step("limits", _("Check position limits"), limits.record, [LargePosition]),
+    Step("limits", _("Check position limits"), limits.record, [LargePosition], beside_last=True),
+    Step("seal", _("Seal each member's records"), seals.seal_member, [MemberSeal], by_member=True, beside_last=True),
     Step("publish", _("Post, call and publish"), publish),
 )

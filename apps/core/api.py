@@ -90,7 +90,7 @@ def list_handler(kind: type[Listing]) -> Handler:
         links: dict[str, str | None] = {"next": None, "previous": None}
         if not isinstance(records, list):
             pages = Pages()
-            pages.ordering = kind.api_ordering
+            pages.ordering = (kind.api_ordering, "pk")
             try:
                 cursor = pages.decode_cursor(request)
                 if not (cursor and (cursor.reverse or cursor.offset)):

@@ -1,8 +1,9 @@
 """What the apps ask of PostgreSQL beyond the ORM: exact columns, guards, locks and COPY."""
 
 import zlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ BULK_KEY: dict[str, Any] = {
     "db_index": False,
     "related_name": "+",
 }
+ESCAPES = str.maketrans({"\\": "\\\\", "\t": "\\t", "\n": "\\n", "\r": "\\r"})
 MONEY: dict[str, Any] = {"max_digits": 20, "decimal_places": 2}
 
 
@@ -118,12 +120,32 @@ def copy_rows(model: type[models.Model], columns: Sequence[str], rows: Iterable[
             copy.write_row(row)
 
 
+def copy_columns(model: type[models.Model], columns: Mapping[str, Sequence[str]]) -> None:
+    """As `copy_rows`, and several times as fast, for values that are already `as_text`."""
+    lines = map("\t".join, zip(*columns.values(), strict=True))
+    statement = f"COPY {model._meta.db_table} ({', '.join(map(connection.ops.quote_name, columns))}) FROM STDIN"
+    with connection.cursor() as cursor, connection.wrap_database_errors, cursor.copy(statement) as copy:
+        while piece := list(islice(lines, 20_000)):
+            copy.write("\n".join(piece) + "\n")
+
+
+def as_text(value: Any) -> str:
+    return "\\N" if value is None else str(value).translate(ESCAPES)
+
+
+def expect_many_rows() -> None:
+    """For the rest of the transaction. A new day is not in the statistics, so the planner would take it for one row."""
+    connection.cursor().execute("SET LOCAL enable_nestloop = off; SET LOCAL work_mem = '256MB'; SET LOCAL jit = off")
+
+
 def reserve_ids(model: type[models.Model], count: int) -> list[int]:
     """Primary keys for rows about to be copied in, so that other rows can point at them."""
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_get_serial_sequence(%s, 'id')", [model._meta.db_table])
-        cursor.execute("SELECT nextval(%s::regclass) FROM generate_series(1, %s)", [cursor.fetchone()[0], count])
-        return [row[0] for row in cursor.fetchall()]
+        cursor.execute(
+            "SELECT array(SELECT nextval(%s::regclass) FROM generate_series(1, %s))", [cursor.fetchone()[0], count]
+        )
+        return cursor.fetchone()[0]
 
 
 def integers(queryset: models.QuerySet[Any], *fields: Any) -> list[NDArray[np.int64]]:

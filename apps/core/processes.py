@@ -27,7 +27,12 @@ def child(*arguments: str, pass_fds: tuple[int, ...] = ()) -> Iterator[subproces
         stdin=subprocess.DEVNULL,
         stdout=sys.__stderr__,
         cwd=settings.ROOT,
-        env={**os.environ, "NOVATE_HOME": str(settings.NOVATE_HOME), "C_FORCE_ROOT": "1"},
+        env={
+            **os.environ,
+            "NOVATE_HOME": str(settings.NOVATE_HOME),
+            "C_FORCE_ROOT": "1",
+            "PYTHONWARNINGS": "ignore:You're running the worker",
+        },
         pass_fds=pass_fds,
         start_new_session=True,
     )

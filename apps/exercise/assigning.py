@@ -35,6 +35,7 @@ def run(day: date) -> None:
     options = {pk: each for pk, each in selectors.exercisable(day).items() if each.expires_by(day) or pk in asked}
     if not options:
         return
+    db.expect_many_rows()
     held = positions.holdings().filter(series__any=options)
     lines = defaultdict(list)
     for series, *line in zip(

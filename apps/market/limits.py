@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Case, F, QuerySet, Sum, Value, When
+from django.db.models import Case, F, Q, QuerySet, Sum, Value, When
 from django.db.models.functions import Abs, Coalesce, NullIf
 from django.utils.translation import gettext_lazy as _
 
@@ -14,6 +14,7 @@ from apps.accounts import notices
 from apps.accounts.models import Account
 from apps.contracts import selectors as contracts
 from apps.contracts.models import Product, Series
+from apps.core import db
 from apps.core.money import rounded
 from apps.core.tables.columns import Row, address
 from apps.margin.market import Market
@@ -137,13 +138,16 @@ def sizes(positions: QuerySet[Any]) -> QuerySet[Any]:
 
 
 def record(day: date) -> None:
+    db.expect_many_rows()
     limits, positions = Limits(day, Market.at_close(day)), Position.objects.filter(date=day)
     least = limits.least()
-    holders = {
-        (owner, root)
-        for owner, root, size in sizes(positions).filter(size__gte=min(least.values()))
-        if size >= least[root]
-    }
+    # Only an account that is large by itself, or that shares its owner, can matter.
+    large = positions.values("account").annotate(size=Sum(F("long") + F("short"))).filter(size__gte=min(least.values()))
+    shared = Account.objects.filter(Q(kind=Account.Kind.HOUSE) | ~Q(owner=""))
+    positions = positions.filter(
+        account__any=[*large.values_list("account", flat=True), *shared.values_list("pk", flat=True)]
+    )
+    holders = {(owner, root) for owner, root, size in sizes(positions) if size >= least[root]}
     LargePosition.objects.bulk_create(
         LargePosition(date=day, member_id=None if len(members) > 1 else min(members), **row)
         for members, row in limits.assess(positions, holders)

@@ -45,7 +45,7 @@ class Holdings(Listing):
         held = selectors.holdings().annotate(carried=F("carried_long") - F("carried_short"))
         if "account" in self.query:  # the view is summed after a filter on its own columns, but before a join
             held = held.filter(
-                account__any=Account.objects.filter(code=self.query["account"].upper()).values_list("pk", flat=True)
+                account__any=[*Account.objects.filter(code=self.query["account"].upper()).values_list("pk", flat=True)]
             )
         return held
 

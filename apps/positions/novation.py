@@ -1,11 +1,15 @@
 """Booking the exchange's trades (TCH 401)."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Mapping
 from datetime import date
 from decimal import Decimal
-from functools import cache
+from functools import partial
+from itertools import chain
+from operator import itemgetter
 from typing import Any
 
+import numpy as np
+from django.db import connection
 from django.db.models import Value
 from django.db.models.functions import Coalesce, NullIf
 
@@ -17,6 +21,7 @@ from apps.contracts.models import Series
 from apps.core import days, db
 from apps.core.calendar import Calendar
 from apps.core.errors import Refusal
+from apps.core.files.cells import Coded
 from apps.core.files.kinds import Loaded, some_of
 from apps.core.files.reader import Sheet
 from apps.core.models import BusinessDay
@@ -29,53 +34,58 @@ CONTENT: Any = (
     *("trade_id", "trade_date", "series__symbol", "price", "quantity"),
     *(Coalesce(NullIf(f"{side}_unknown", Value("")), f"{side}_account__code") for side in ("buy", "sell")),
 )
-STORED = ("trade_id", "trade_date", "series_id", "price", "quantity", "buy_account_id", "sell_account_id")
+SIGNS = {"buy": "", "sell": "-"}
 FLAGS = ("buy_closes", "sell_closes", "time")
 # Each gives warnings about the days, series and prices that were traded.
 REVIEWS: list[Callable[[set[tuple[date, Series, Decimal]]], list[str]]] = []
 
 
 def book(sheet: Sheet) -> Loaded:
-    day = days.hold()
-    directory = Directory.stored()
-    accounts = {row[0]: row[1:] for row in Account.objects.values_list("code", "pk", "member_id", "member__code")}
+    """By column: each distinct value is looked at once, however many rows have it."""
+    day, directory, parties, new = days.hold(), Directory.stored(), Parties(), _unknown(sheet)
 
-    @cache
-    def place(trade_date: date, clock: Any, symbol: str) -> tuple[date, Series] | Refusal:
+    def place(key: tuple[date, Any, str]) -> tuple[date, Series] | Refusal:
         try:
-            return _place(day, directory, trade_date, clock, symbol)
+            return _place(day, directory, *key)
         except Refusal as refusal:
             return refusal
 
-    members = Member.objects.in_bulk(field_name="code")
-    barred = {each.pk for each in members.values() if each.standing != Member.Standing.GOOD}
-    new, strays = [], dict[str, Member]()
-    for row in _unknown(sheet):
-        placed = place(row.trade_date, row.time, row.symbol)
-        if isinstance(placed, Refusal):
-            sheet.reject(row, placed.field or "symbol", placed)
-        else:
-            new.append((row, *placed))
-        for side, code, member in ("buy", row.buy_account, row.buy_member), ("sell", row.sell_account, row.sell_member):
-            if code not in accounts and member in members:
-                owner = strays.setdefault(code, members[member])
-                accounts[code] = (suspense_account(owner).pk, owner.pk, owner.code)
-            if code not in accounts:
-                sheet.reject(
-                    row, f"{side}_account", f"there is no account {code}, and no known member in {side}_member"
-                )
-            elif member and member != accounts[code][2]:
-                sheet.reject(row, f"{side}_member", f"{code} is an account of {accounts[code][2]}, not of {member}")
-            elif accounts[code][1] in barred:
-                sheet.reject(
-                    row, f"{side}_account", f"{accounts[code][2]} is in default, and its new trades are refused"
-                )
+    placed = new.combined("trade_date", "time", "symbol").mapped(place)
+    new.reject_each(placed, "symbol")
+    accounts = {
+        side: new.combined(f"{side}_account", f"{side}_member").mapped(partial(parties.find, side)) for side in SIGNS
+    }
+    for side, found in accounts.items():
+        new.reject_each(found, f"{side}_account")
     sheet.require_clean()
     directory.save(day.date)
-    _store(new, accounts, strays)
-    traded = {(when, series, row.price) for row, when, series in new}
-    warnings = [*_early({each[:2] for each in traded}, directory.calendar), *_tell_of_strays(strays)]
-    return Loaded(len(new), warnings=[*warnings, *(text for review in REVIEWS for text in review(traded))])
+    new.columns["placed"] = placed.merged()
+    _store(new, accounts, parties.strays)
+    traded = {(*where, price) for where, price in new.combined("placed", "price").values}
+    warnings = [*_early({each[:2] for each in traded}, directory.calendar), *_tell_of_strays(parties.strays)]
+    return Loaded(len(new.numbers), warnings=[*warnings, *(text for review in REVIEWS for text in review(traded))])
+
+
+class Parties:
+    def __init__(self) -> None:
+        self.members, self.strays = Member.objects.in_bulk(field_name="code"), dict[str, Member]()
+        self.accounts = {
+            row[0]: row[1:] for row in Account.objects.values_list("code", "pk", "member_id", "member__code")
+        }
+
+    def find(self, side: str, given: tuple[str, str | None]) -> tuple[Any, ...] | Refusal:
+        """The ids of the account and its member. An unknown account of a known member is its suspense account."""
+        code, member = given
+        if code not in self.accounts and member in self.members:
+            owner = self.strays.setdefault(code, self.members[member])
+            self.accounts[code] = (suspense_account(owner).pk, owner.pk, owner.code)
+        if code not in self.accounts or (code in self.strays and not member):
+            return Refusal(f"there is no account {code}, and no known member in {side}_member")
+        if (holder := self.accounts[code][2]) != (member or holder):
+            return Refusal(f"{code} is an account of {holder}, not of {member}", field=f"{side}_member")
+        if self.members[holder].standing != Member.Standing.GOOD:
+            return Refusal(f"{holder} is in default, and its new trades are refused")
+        return self.accounts[code]
 
 
 def _tell_of_strays(strays: dict[str, Member]) -> list[str]:
@@ -88,17 +98,27 @@ def _tell_of_strays(strays: dict[str, Member]) -> list[str]:
     return [f"Booked to their members' suspense accounts: {some_of(strays)}."] if strays else []
 
 
-def _unknown(sheet: Sheet) -> Iterator[Any]:
+def _unknown(sheet: Sheet) -> Sheet:
     """A repeated trade id is ignored if its content is the same, and rejected if not."""
-    known = Trade.objects.filter(trade_id__any=[row.trade_id for row in sheet.rows])
-    stored = {trade[0]: trade for trade in known.values_list(*CONTENT, *FLAGS)}
+    ids = sheet.columns["trade_id"]
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT array(SELECT id FROM positions_trade JOIN string_to_table(%s, E'\\n') AS given ON trade_id = "
+            "given)",
+            ["\n".join(map(str, ids.values))],
+        )
+        known = cursor.fetchone()[0]
+    if not known and len(np.unique(ids.merged().codes)) == len(sheet.numbers):
+        return sheet.only(np.ones(len(sheet.numbers), bool))
+    stored, new = {trade[0]: trade for trade in Trade.objects.filter(pk__any=known).values_list(*CONTENT, *FLAGS)}, []
     for row in sheet.distinct("trade_id"):
         if row.trade_id not in stored:
-            yield row
+            new.append(row.row)
         elif difference := sheet.difference(row, stored[row.trade_id]):
             column, old = difference
             old = {"yes": "close", "no": "open"}[old] if column.endswith("effect") else old
             sheet.reject(row, column, f"trade {row.trade_id} is already booked, with {column} {old}")
+    return sheet.only(np.isin(sheet.numbers, new))
 
 
 def _place(day: BusinessDay, directory: Directory, trade_date: date, clock: Any, symbol: str) -> tuple[date, Series]:
@@ -115,24 +135,30 @@ def _place(day: BusinessDay, directory: Directory, trade_date: date, clock: Any,
     return when, series
 
 
-def _store(new: list[tuple[Any, date, Series]], accounts: dict[str, Any], strays: Collection[str]) -> None:
-    ids = db.reserve_ids(Trade, len(new))
+def _store(sheet: Sheet, accounts: Mapping[str, Coded], strays: Collection[str]) -> None:
+    def text(column: Coded, part: Callable[[Any], Any] = lambda value: value) -> list[str]:
+        return column.mapped(lambda value: db.as_text(part(value))).tolist()
 
-    def trades() -> Iterator[tuple[Any, ...]]:
-        for pk, (row, _when, series) in zip(ids, new, strict=True):
-            parties = accounts[row.buy_account][0], accounts[row.sell_account][0]
-            flags = row.buy_effect, row.sell_effect, row.time
-            unknown = (code if code in strays else "" for code in (row.buy_account, row.sell_account))
-            yield pk, row.trade_id, row.trade_date, series.pk, row.price, row.quantity, *parties, *flags, *unknown
-
-    def sides() -> Iterator[tuple[Any, ...]]:
-        for pk, (row, when, series) in zip(ids, new, strict=True):
-            yield pk, when, *accounts[row.buy_account][:2], series.pk, row.quantity, row.price, row.buy_effect
-            yield pk, when, *accounts[row.sell_account][:2], series.pk, -row.quantity, row.price, row.sell_effect
-
-    db.copy_rows(Trade, ["id", *STORED, *FLAGS, "buy_unknown", "sell_unknown"], trades())
-    db.copy_rows(
-        Side, ["trade_id", "date", "account_id", "member_id", "series_id", "quantity", "price", "closes"], sides()
+    given, ids = sheet.columns, list(map(str, db.reserve_ids(Trade, len(sheet.numbers))))
+    both = {"series_id": text(given["placed"], lambda where: where[1].pk), "price": text(given["price"])}
+    trades = {"id": ids, **both, **{name: text(given[name]) for name in ("trade_id", "trade_date", "time", "quantity")}}
+    both |= {"trade_id": ids, "date": text(given["placed"], itemgetter(0))}
+    sides = []
+    for side, sign in SIGNS.items():
+        own = {"account_id": text(accounts[side], itemgetter(0)), "closes": text(given[f"{side}_effect"])}
+        trades |= {f"{side}_{name}": column for name, column in own.items()}
+        trades[f"{side}_unknown"] = text(given[f"{side}_account"], lambda code: code if code in strays else "")
+        sides.append(
+            {
+                **both,
+                **own,
+                "member_id": text(accounts[side], itemgetter(1)),
+                "quantity": text(given["quantity"], f"{sign}{{}}".format),
+            }
+        )
+    db.copy_columns(Trade, trades)
+    db.copy_columns(
+        Side, {name: list(chain.from_iterable(zip(*(each[name] for each in sides), strict=True))) for name in sides[0]}
     )
 
 

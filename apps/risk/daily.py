@@ -10,7 +10,7 @@ from django.db.models import F, Sum
 
 from apps.accounts.models import MarginAccount, Segregation
 from apps.contracts.models import Series
-from apps.core import days
+from apps.core import days, db
 from apps.core.models import BusinessDay
 from apps.core.money import baht, from_risk, share_out
 from apps.margin import portfolios
@@ -24,6 +24,7 @@ from apps.risk.models import Exposure, Proposal, Scenario, Volume
 
 
 def assess(day: date) -> None:
+    db.expect_many_rows()
     traded = Side.objects.filter(date=day, origin=Side.Origin.TRADE, quantity__gt=0).values_list(
         "series__product__commodity"
     )

@@ -22,9 +22,9 @@ TABLES = {
     "delivery": "delivery_delivery",
     "settlement": "clearing_cashflow",
     "margin": "margin_requirement",
-    "seal": "clearing_memberseal",
     "stress": "risk_scenario",
     "limits": "market_largeposition",
+    "seal": "clearing_memberseal",
     "publish": "clearing_seal",
 }
 PREPARE = f"""

@@ -55,7 +55,7 @@ def strike(rig, novate, process, fault):
 )
 def test_the_day_is_cleared_as_if_nothing_had_happened(rig, plan):
     assert list(TABLES) == [step.name for step in STEPS]
-    novate, process, previous = rig.installation(), None, None
+    novate, process = rig.installation(), None
 
     def keep_running():
         nonlocal process
@@ -63,15 +63,14 @@ def test_the_day_is_cleared_as_if_nothing_had_happened(rig, plan):
             process = novate.start("eod", "--through", DAY)
         return True
 
+    locks = {step: rig.hold(novate, TABLES[step]) for step in plan}
     for step, fault in plan.items():
-        lock = rig.hold(novate, TABLES[step])
-        if previous:
-            previous.close()
-        wait_for(lambda lock=lock, step=step: keep_running() and rig.is_caught(lock, TABLES[step]))
-        assert lock.execute(UNSEEN).fetchone() == ("clearing", 0)
+        wait_for(lambda step=step: keep_running() and rig.is_caught(locks[step], TABLES[step]))
+        assert locks[step].execute(UNSEEN).fetchone() == ("clearing", 0)
         strike(rig, novate, process, fault)
-        previous = lock
-    previous.close()
+        locks.pop(step).close()
+        if fault == "postgres":
+            locks.update({step: rig.hold(novate, TABLES[step]) for step in locks})
     if process.wait(120):
         novate.run("eod", "--through", DAY)
     rig.end(rig.seen)

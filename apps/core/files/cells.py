@@ -3,7 +3,7 @@
 A day's file repeats a few dates, symbols and prices, so a column is its distinct values and a number for each row.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,6 +31,10 @@ class Coded(NamedTuple):
 
     def tolist(self) -> list[Any]:
         return np.fromiter(self.values, object, len(self.values))[self.codes].tolist()
+
+    def mapped(self, change: Callable[[Any], Any]) -> "Coded":
+        """`change` is called once for each distinct value."""
+        return Coded([change(value) for value in self.values], self.codes)
 
     def merged(self) -> "Coded":
         """With each value once: `a` and `A` may have been read as the same code."""

@@ -88,6 +88,21 @@ class Sheet:
         cells = zip(self.numbers.tolist(), *(column.tolist() for column in self.columns.values()), strict=True)
         return list(map(record._make, cells))
 
+    def only(self, chosen: NDArray[np.bool_]) -> "Sheet":
+        """Those rows alone. What is wrong with them is added to this sheet's problems."""
+
+        def part(column: Coded) -> Coded:
+            used, codes = np.unique(column.codes[chosen], return_inverse=True)
+            return Coded([column.values[place] for place in used.tolist()], codes)
+
+        return Sheet(self.numbers[chosen], {name: part(column) for name, column in self.columns.items()}, self.problems)
+
+    def reject_each(self, causes: Coded, column: str) -> None:
+        """The rows whose value is a Refusal."""
+        is_bad = np.array([isinstance(cause, Refusal) for cause in causes.values] or [False])[causes.codes]
+        for number, place in zip(self.numbers[is_bad].tolist(), causes.codes[is_bad].tolist(), strict=True):
+            self.problems.append(Problem(number, causes.values[place].field or column, str(causes.values[place])))
+
     def reject_where(self, rows: NDArray[np.bool_], column: str, cause: object) -> None:
         self.problems += (Problem(number, column, str(cause)) for number in self.numbers[rows].tolist())
 

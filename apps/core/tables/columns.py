@@ -119,17 +119,19 @@ def display(value: Any, cell: Cell) -> str:
 
 def address(route: str, *args: Any, **query: Any) -> str:
     query = {name: value for name, value in query.items() if value not in (None, "")}
-    return reverse(route, args=args) + (f"?{urlencode(query)}" if query else "")
+    return (reverse(route, args=args) if args else _plain(route)) + (f"?{urlencode(query)}" if query else "")
+
+
+_plain = cache(reverse)
 
 
 def may_open(user: Any, url: str) -> bool:
-    return user.role in _roles_of(re.sub(r"/\d+/", "/1/", url.partition("?")[0]))
+    return user.role in view_at(re.sub(r"/\d+/", "/1/", url.partition("?")[0])).roles
 
 
 @cache
-def _roles_of(path: str) -> frozenset[str]:
-    view: Any = resolve(path).func
-    return view.roles
+def view_at(path: str) -> Any:
+    return resolve(path).func
 
 
 def link(route: str, *args: str, **query: str) -> Callable[[Row], str]:

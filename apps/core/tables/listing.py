@@ -129,8 +129,10 @@ class Listing:
                 rows.sort(key=_by(key.removeprefix("-")), reverse=key.startswith("-"))
             return rows
         paths = {column.key: F(column.path) for column in self.columns}
-        order = [paths[key[1:]].desc(nulls_last=True) if key[0] == "-" else paths[key] for key in self.sort]
-        return self.matching.order_by(*order, self.api_ordering).values("pk", *{c.path for c in self.columns})
+        order = [
+            paths[key[1:]].desc(nulls_last=key != "-id" or None) if key[0] == "-" else paths[key] for key in self.sort
+        ]
+        return self.matching.order_by(*order, "pk").values(*{"pk", self.api_ordering, *(c.path for c in self.columns)})
 
     def row(self, record: Mapping[str, Any]) -> Row:
         if isinstance(self.matching, list):
@@ -179,6 +181,7 @@ class Published(Listing):
     """A cleared day's rows, which never change."""
 
     daily = True
+    api_ordering = "account_id"  # as the index has them
 
     def version(self) -> object:
         return self.day

@@ -9,7 +9,6 @@ from typing import Any
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import render
-from django.urls import reverse
 from django.utils.html import conditional_escape, format_html, format_html_join
 from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
@@ -132,7 +131,7 @@ def listing_page(kind: type[Listing]) -> Callable[[HttpRequest], HttpResponseBas
             table = Table(_shown(listing), rows, empty, listing.totals(), next(iter(listing.sort), ""))
             links = [[each for each in listing.links(row) if may_open(listing.user, each[1])] for row in rows]
             buttons = [
-                (label, reverse(route)) for label, route in kind.for_ticked if may_open(listing.user, reverse(route))
+                (label, url) for label, route in kind.for_ticked if may_open(listing.user, url := address(route))
             ]
             table.links = links if any(links) else ()
             table.ticks = [listing.tick(row) for row in rows] if buttons else ()

@@ -2,8 +2,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from django import template
-from django.urls import resolve, reverse
 
+from apps.core.access import is_hidden
 from apps.core.tables import columns
 
 register = template.Library()
@@ -19,8 +19,10 @@ def shown(value: Any, cell: str) -> str:
 @register.filter
 def open_to(routes: str | Iterable[str], user: Any) -> list[dict[str, Any]]:
     """The address and heading of each route that the user's role may open."""
-    urls = [reverse(route) for route in (routes.split() if isinstance(routes, str) else routes)]
-    views: list[Any] = [resolve(url).func for url in urls]
+    urls = [columns.address(route) for route in (routes.split() if isinstance(routes, str) else routes)]
+    views = [columns.view_at(url) for url in urls]
     return [
-        {"url": url, "heading": view.heading} for url, view in zip(urls, views, strict=True) if user.role in view.roles
+        {"url": url, "heading": view.heading}
+        for url, view in zip(urls, views, strict=True)
+        if user.role in view.roles and not is_hidden(user, url)
     ]
