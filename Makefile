@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo test fuzz chaos bench lint schema wheel lock
+.PHONY: install demo test fuzz chaos tour bench lint schema wheel lock
 
 install: .venv/installed
 
@@ -16,9 +16,9 @@ demo: install
 	@exec $(BIN)/python manage.py demo $(if $(PORT),--port $(PORT))
 
 test: install
-	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
+	$(BIN)/python -m pytest -n 2 --dist loadgroup $(ARGS)
 
-fuzz chaos: install
+fuzz chaos tour wheel: install
 	$(BIN)/python -m pytest -m $@ $(ARGS)
 
 bench: install

@@ -14,7 +14,7 @@ import psycopg
 from tests.installation import Installation
 
 LISTS = ["positions", "trades", "accounts", "ledger", "reports/positions", "reports/settlement", "reports/margin"]
-CLIENTS, EACH = 8, 15
+CLIENTS, EACH = 8, 10
 SESSION = """
 from django.test import Client
 from apps.accounts.models import User

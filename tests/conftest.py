@@ -53,3 +53,10 @@ def committed(transactional_db):
 def installation(tmp_path):
     with installed(tmp_path) as novate:
         yield novate
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that share a costly fixture stay on one worker: a file's, and all that need the browser."""
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group("browser" if item.path.parent.name == "browser" else item.path.stem))

@@ -6,6 +6,7 @@ import secrets
 import signal
 import subprocess
 import sys
+import threading
 from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -21,6 +22,8 @@ def administer(statement):
 
 
 class Installation:
+    program, folder = (sys.executable, ROOT / "manage.py"), None
+
     def __init__(self, home, database=None):
         """With no database, it starts embedded servers of its own."""
         dropped = ("DJANGO_SETTINGS_MODULE", *(() if database else ("DATABASE_URL", "REDIS_URL")))
@@ -32,8 +35,8 @@ class Installation:
 
     def start(self, *arguments, **options):
         streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options}
-        line = [sys.executable, ROOT / "manage.py", *map(str, arguments)]
-        return subprocess.Popen(line, env=self.env, text=True, stdin=subprocess.DEVNULL, **streams)
+        line = [*self.program, *map(str, arguments)]
+        return subprocess.Popen(line, env=self.env, cwd=self.folder, text=True, stdin=subprocess.DEVNULL, **streams)
 
     def attempt(self, *arguments):
         process = self.start(*arguments)
@@ -57,10 +60,11 @@ class Installation:
                         break
                 assert ready, "".join(said)
                 self.said, self.process = "".join(said), process
+                threading.Thread(target=process.stdout.read, daemon=True).start()  # so that its log never blocks it
                 yield ready[1]
             finally:
                 process.send_signal(signal.SIGINT)
-                process.communicate(timeout=90)
+                process.wait(90)
 
 
 @contextmanager

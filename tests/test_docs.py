@@ -1,7 +1,7 @@
 import re
 
 import pytest
-from django.urls import reverse
+from django.urls import resolve, reverse
 
 from apps.core.files.kinds import FILE_KINDS
 from apps.core.parameters import PARAMETERS
@@ -23,3 +23,8 @@ def test_the_files_page_has_each_kind_of_file_and_report():
 def test_links_lead_to_files(page):
     targets = re.findall(r"\]\(([^)#]+)", page.read_text())
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_each_page_in_the_table_of_rules_exists():
+    pages = re.findall(r"\| `(/\S+)` \|", (ROOT / "docs/rules.md").read_text())
+    assert len(pages) > 30 and all(resolve(page).func.roles for page in pages)

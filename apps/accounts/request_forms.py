@@ -72,7 +72,7 @@ class Enter(Action):
 
     def scope(self) -> AbstractContextManager[None]:
         """Staff who act for a member find only what that member would."""
-        code = self.data.get("for_member", "") if "for_member" in self.fields else ""
+        code = (self.data.get("for_member") or "") if "for_member" in self.fields else ""
         member = (
             Member.objects.filter(code=code.strip().upper()).first() if CODE.fullmatch(code.strip().upper()) else None
         )

@@ -19,6 +19,7 @@ from apps.ledger import services as ledger
 from apps.ledger.models import Movement, Purpose
 from apps.positions import recording
 from apps.positions import selectors as positions
+from apps.positions.models import Position
 
 Kind = CashFlow.Kind
 HOLDING = ("account", "series", "carried_long", "carried_short", "carried_price", "bought", "sold", "cost")
@@ -97,12 +98,13 @@ def _terms(day: date) -> Iterator[tuple[Any, ...]]:
 
 def settle_member(day: date, member_id: int) -> None:
     """One statement writes the cash flows and the closing positions, so no row passes through Python."""
-    db.expect_many_rows()
+    db.allow_large_sums()
     holdings = positions.holdings().filter(member=member_id).values_list(*HOLDING, *HOLDING_TOO)
     sql, parameters = holdings.query.sql_with_params()
     terms = [list(column) for column in zip(*_terms(day), strict=True)] or [[]] * 6
     with connection.cursor() as cursor:
         cursor.execute(_statement(sql), [*parameters, day, member_id, day, member_id, *terms])
+        db.note_new_rows(Position, cursor.rowcount)
 
 
 def post(day: date) -> None:

@@ -22,6 +22,7 @@ BULK_KEY: dict[str, Any] = {
     "related_name": "+",
 }
 ESCAPES = str.maketrans({"\\": "\\\\", "\t": "\\t", "\n": "\\n", "\r": "\\r"})
+MANY_ROWS = 20_000
 MONEY: dict[str, Any] = {"max_digits": 20, "decimal_places": 2}
 
 
@@ -133,9 +134,17 @@ def as_text(value: Any) -> str:
     return "\\N" if value is None else str(value).translate(ESCAPES)
 
 
-def expect_many_rows() -> None:
-    """For the rest of the transaction. A new day is not in the statistics, so the planner would take it for one row."""
-    connection.cursor().execute("SET LOCAL enable_nestloop = off; SET LOCAL work_mem = '256MB'; SET LOCAL jit = off")
+def allow_large_sums() -> None:
+    """For the rest of the transaction, so that a day's rows are grouped in memory."""
+    connection.cursor().execute("SET LOCAL work_mem = '256MB'; SET LOCAL jit = off")
+
+
+def note_new_rows(model: type[models.Model], count: int) -> None:
+    """A new day is not in the planner's statistics, which would take it for one row."""
+    if count > MANY_ROWS:
+        connection.cursor().execute(
+            f"ANALYZE (SKIP_LOCKED) {model._meta.db_table} (date, member_id, account_id, series_id)"
+        )
 
 
 def reserve_ids(model: type[models.Model], count: int) -> list[int]:

@@ -1,6 +1,7 @@
 """Figures that are costly to work out, kept in each process while what they come from stays as it is."""
 
 import hashlib
+import threading
 from collections.abc import Callable
 from time import perf_counter
 from typing import Any, TypeVar
@@ -12,17 +13,19 @@ from django_scopes import get_scope
 T = TypeVar("T")
 COSTLY_SECONDS = 0.01
 KEPT_SECONDS = 300
+TURNS = [threading.RLock() for _each in range(64)]
 
 
 def remember(key: object, work: Callable[[], T]) -> T:
     """`key` must change when the answer could. It is kept for the member whose scope this is."""
     name = hashlib.sha256(repr((get_scope()["member"], key)).encode()).hexdigest()
-    if (known := cache.get(name)) is not None:
-        return known
-    began, answer = perf_counter(), work()
-    if perf_counter() - began > COSTLY_SECONDS and not connection.in_atomic_block:  # which may yet be rolled back
-        cache.set(name, answer, KEPT_SECONDS)
-    return answer
+    with TURNS[hash(name) % len(TURNS)]:  # so that those who ask at once share one answer
+        if (known := cache.get(name)) is not None:
+            return known
+        began, answer = perf_counter(), work()
+        if perf_counter() - began > COSTLY_SECONDS and not connection.in_atomic_block:  # which may yet be rolled back
+            cache.set(name, answer, KEPT_SECONDS)
+        return answer
 
 
 def newest(*models: Any) -> tuple[Any, ...]:

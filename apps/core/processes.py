@@ -79,6 +79,8 @@ def serve(listener: socket.socket, on_ready: Callable[[str], None]) -> None:
             "worker": stack.enter_context(child(*worker_arguments())),
             "beat scheduler": stack.enter_context(child(*beat)),
         }
+        for process in children.values():
+            stack.callback(process.terminate)  # all at once, before any is waited for
         deadline = time.monotonic() + START_SECONDS
         while not (_healthy(host, port) and worker_is_running()):
             _require_alive(children)

@@ -1,4 +1,4 @@
-"""Two small members that the sharp fall brings down: one is in default, and the other's call is overdue."""
+"""Small members that fail. The sharp fall leaves one in default, and another with an overdue call."""
 
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
@@ -14,23 +14,25 @@ from apps.defaults.estate import Estate
 from apps.demo.market import Market, account, ask, decree, load, user
 
 FAILING = {"M10": "Juniper Derivatives", "M11": "Kestrel Trading"}
+FAILED = {"M12": "Lantana Futures"}  # its case is already closed
 
 
 def prepare() -> None:
-    load("members", FAILING.items())
+    small = FAILING | FAILED
+    load("members", small.items())
     load(
         "accounts",
         [
             (f"{m}-{code}", m, kind, "yes")
-            for m in FAILING
+            for m in small
             for code, kind in (("H", "house"), ("C1", "client"), ("C2", "client"))
         ],
     )
     load(
         "balances",
-        [(m, side, "THB", baht) for m in FAILING for side, baht in (("house", 500_000), ("client", 900_000))],
+        [(m, side, "THB", baht) for m in small for side, baht in (("house", 500_000), ("client", 900_000))],
     )
-    for member in Member.objects.filter(code__in=FAILING):
+    for member in Member.objects.filter(code__in=small):
         users.add_user(None, f"{member.code.lower()}-operator", "Demonstration operator", Role.OPERATOR, member)
         decree("fund", contributor=member, amount=Decimal(150_000))
     for code, party, agent in ("M01-C002", "intermediary", None), ("M01-C003", "customer", "M01-C002"):

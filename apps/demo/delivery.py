@@ -26,7 +26,7 @@ def prepare() -> None:
         for provider in Provider.objects.exclude(code="RIVERVAULT"):
             ask(clerk, "appointment", provider=provider)
     for clerk, code in ("m01-operator", "M01-H"), ("m05-operator", "M05-H"):
-        deposit = ask(clerk, "goods-deposit", account=account(code), asset="GOLD/SIAMVAULT", quantity=6)
+        deposit = ask(clerk, "goods-deposit", account=account(code), asset="GOLD/SIAMVAULT", quantity=8)
         lifecycle.approve(user("operations"), deposit.pk)
     decree("option-product", product=future("PTT"), style="american", settlement="physical", strike_step=Decimal(1))
 
@@ -58,7 +58,7 @@ def open_day(market: Market, closes: dict[str, Decimal]) -> None:
     options = [("S50U26C880", 10), ("S50U26P920", 5), ("S50U26C940", 8)]
     deals = [(symbol, closes[symbol] or "0.1", size, "M01-C001", "M03-OMNI") for symbol, size in options]
     market.book(days.today(), [*deals, ("RSS3U26", closes["RSS3U26"], 8, "M01-C002", "M06-H")])
-    first = Delivery.objects.order_by("pk")[0]
+    first, _second, third = Delivery.objects.filter(status="matched").order_by("pk")
     ask("m05-operator", "delivery-invoice", delivery=first, reference="INV-2609-014")
     ask(
         "m05-operator",
@@ -67,4 +67,4 @@ def open_day(market: Market, closes: dict[str, Decimal]) -> None:
         assayer=Provider.objects.get(code="FINEASSAY"),
         reference="A-7731",
     )
-    ask("m03-operator", "delivery-alternative", delivery=Delivery.objects.order_by("pk")[2])
+    ask("m03-operator", "delivery-alternative", delivery=third)

@@ -28,6 +28,13 @@ ROLES = {  # sign-in name: member, role, what there is to try
     "auditor": (None, Role.AUDITOR, _("Staff: reads everything")),
     "staff-admin": (None, Role.STAFF_ADMIN, _("Staff: manages users and keys")),
 }
+TRIES = (  # what, as whom, where
+    (_("Meet a margin call"), "m01-operator", "/calls/?status=open"),
+    (_("Exercise options"), "m01-operator", "/expiry/"),
+    (_("Approve collateral"), "collateral", "/collateral-queue/"),
+    (_("Handle a default"), "risk", "/defaults/"),
+    (_("Clear the day"), "operations", "/day/"),
+)
 
 
 def is_demo() -> bool:
@@ -36,7 +43,10 @@ def is_demo() -> bool:
 
 def offer(request: HttpRequest) -> dict[str, Any]:
     """A context processor. The template calls the function, so other pages pay nothing for it."""
-    return {"demo_roles": lambda: [(name, about) for name, (*_who, about) in ROLES.items()] if is_demo() else []}
+    return {
+        "demo_roles": lambda: [(name, about) for name, (*_who, about) in ROLES.items()] if is_demo() else [],
+        "demo_tries": TRIES,
+    }
 
 
 @public
@@ -47,4 +57,4 @@ def sign_in(request: HttpRequest) -> HttpResponse:
     user = get_object_or_404(User.for_sign_in, username=username, is_active=True)
     login(request, user)
     audit.record(user, "signed in", "As a demonstration role", user.member_id)
-    return redirect("home")
+    return redirect(next((url for _what, _who, url in TRIES if url == request.POST.get("to")), "home"))

@@ -10,7 +10,7 @@ from apps.accounts.models import Member, Notice, User
 from apps.collateral import selectors
 from apps.contracts.models import Product
 from apps.core import days
-from apps.demo import collateral, defaults, delivery, fx, posttrade, risk
+from apps.demo import collateral, defaults, delivery, fx, past, posttrade, risk
 from apps.demo.market import MEMBERS, OPENS_ON, PRODUCTS, Market, ask, user
 from apps.demo.models import Demonstration
 from apps.risk import intraday
@@ -34,6 +34,13 @@ def build(progress: Callable[[str], object] = str, cleared_days: int = 20, clien
     for day in market.dates[:-1]:
         market.meet_calls()
         closes = market.trade(day)
+        match market.dates.index(day):
+            case 0:
+                past.first_day(market, closes)
+            case 1:
+                past.second_day(closes)
+            case 2:
+                past.third_day()
         if days.calendar().shift(day, 1) == market.fall_on:
             defaults.overreach(market, closes)
         if day == market.fall_on:
@@ -50,6 +57,7 @@ def build(progress: Callable[[str], object] = str, cleared_days: int = 20, clien
     posttrade.open_day(market, closes)
     defaults.open_day()
     collateral.open_day()
+    past.opening_day()
     _leave_requests_waiting()
     read = Notice.objects.filter(date__lt=market.dates[-2]).order_by("pk").last()
     User.objects.update(notices_read_to=read.pk if read else 0)

@@ -35,7 +35,7 @@ def run(day: date) -> None:
     options = {pk: each for pk, each in selectors.exercisable(day).items() if each.expires_by(day) or pk in asked}
     if not options:
         return
-    db.expect_many_rows()
+    db.allow_large_sums()
     held = positions.holdings().filter(series__any=options)
     lines = defaultdict(list)
     for series, *line in zip(
@@ -69,6 +69,7 @@ def run(day: date) -> None:
             )
     Assignment.objects.bulk_create(draws)
     db.copy_rows(Closure, COLUMNS, rows)
+    db.note_new_rows(Closure, len(rows))
 
 
 def close_day(day: date) -> None:

@@ -54,7 +54,6 @@ def _engine(content: bytes) -> "Engine":
 
 def margin_member(day: date, member_id: int) -> None:
     """Every account gets a row, so that one with no positions is seen to need nothing."""
-    db.expect_many_rows()
     lines = Lines.of(Position.objects.filter(date=day, member=member_id))
     accounts = np.sort(db.integers(Account.objects.filter(member=member_id), "pk")[0])
     satang = np.zeros((len(accounts), len(FIGURES)), np.int64)

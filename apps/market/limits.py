@@ -138,7 +138,7 @@ def sizes(positions: QuerySet[Any]) -> QuerySet[Any]:
 
 
 def record(day: date) -> None:
-    db.expect_many_rows()
+    db.allow_large_sums()
     limits, positions = Limits(day, Market.at_close(day)), Position.objects.filter(date=day)
     least = limits.least()
     # Only an account that is large by itself, or that shares its owner, can matter.

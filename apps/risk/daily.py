@@ -24,7 +24,7 @@ from apps.risk.models import Exposure, Proposal, Scenario, Volume
 
 
 def assess(day: date) -> None:
-    db.expect_many_rows()
+    db.allow_large_sums()
     traded = Side.objects.filter(date=day, origin=Side.Origin.TRADE, quantity__gt=0).values_list(
         "series__product__commodity"
     )

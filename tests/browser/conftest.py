@@ -1,4 +1,4 @@
-"""Real Chromium, against the real demonstration: web server, worker and beat. Each test gets its own copy of it."""
+"""Real Chromium, against the real demonstration: web server, worker and beat. Each test starts from its first state."""
 
 import os
 import shutil
@@ -6,7 +6,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.installation import installed
+from tests.installation import administer, installed
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-sync"]
@@ -23,29 +23,32 @@ def browser_path():
 
 
 @pytest.fixture(scope="session")
-def built(browser_path, tmp_path_factory):
-    with installed(tmp_path_factory.mktemp("built")) as novate:
-        with novate.serving():
-            pass
-        yield novate
+def served(browser_path, tmp_path_factory):
+    with installed(home := tmp_path_factory.mktemp("served")) as novate, novate.serving() as novate.address:
+        administer(f"ALTER DATABASE {novate.database} ALLOW_CONNECTIONS false")
+        administer(f"SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE datname = '{novate.database}'")
+        with installed(home, like=novate) as novate.pristine:
+            yield novate
 
 
 @pytest.fixture
-def demo(built, tmp_path):
-    with installed(tmp_path, like=built) as novate:
-        yield novate
+def demo(served):
+    administer(f"DROP DATABASE {served.database} WITH (FORCE)")
+    administer(f"CREATE DATABASE {served.database} TEMPLATE {served.pristine.database}")
+    return served
 
 
 @pytest.fixture
 def sign_in(demo, browser_path):
     """Gives a page that is signed in as a demonstration role. A script error on any page fails the test."""
     errors = []
-    with demo.serving() as address, sync_playwright() as playwright:
+    with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=browser_path, args=[*QUIET, "--disable-component-update"])
 
         def page_of(role):
-            page = browser.new_page(base_url=address)
+            page = browser.new_page(base_url=demo.address)
             page.on("pageerror", lambda error: errors.append(error))
+            page.on("console", lambda message: "Content Security" in message.text and errors.append(message.text))
             page.goto("/")
             page.locator(f"button[value='{role}']").click()
             page.get_by_role("button", name="Sign out").wait_for()

@@ -59,7 +59,8 @@ def test_a_gold_tender_through_to_completion(sign_in, demo):
 
 def test_a_default_of_delivery(sign_in):
     seller, staff = sign_in("m05-operator"), sign_in("operations")
-    go(seller, "Deliveries", "Matched")
+    seller.goto("/deliveries/?status=matched")
+    go(seller, "Matched")
     timeline = seller.url
     go(seller, "Name a match that will fail")
     submit(seller, "Done", reference="The bar was recalled")

@@ -1,6 +1,10 @@
+import subprocess
+import sys
+
 from playwright.sync_api import expect
 
-from tests.browser.moves import clear_the_day
+from tests.browser.moves import clear_the_day, row
+from tests.world import ROOT
 
 
 def test_a_member_meets_a_call_and_staff_clear_the_day(sign_in, demo):
@@ -32,3 +36,24 @@ def test_a_member_meets_a_call_and_staff_clear_the_day(sign_in, demo):
 
     clear_the_day(sign_in("operations"))
     assert "FAILED" not in demo.run("verify")
+
+
+def test_the_things_to_try_the_search_box_and_the_api_example(sign_in, demo):
+    page = sign_in("auditor")
+    page.get_by_role("button", name="Exercise options").click()
+    expect(page.get_by_role("heading", name="Options to exercise")).to_be_visible()
+    for words, found in (
+        ("m01-omni", "Retail clients"),
+        ("s50z26", "SET50 Index Futures"),
+        ("X1", "S50Z26, 2026"),
+        ("C101", "Open client"),
+    ):
+        page.get_by_label("Find anything").fill(words)
+        page.keyboard.press("Enter")
+        expect(row(page, found).first).to_be_visible()
+    key = demo.run("apikey", "--member", "M01", "--role", "operator").split()[-1]
+    first, again = (
+        subprocess.check_output([sys.executable, ROOT / "examples/member_day.py", demo.address, key], text=True)
+        for _time in range(2)
+    )
+    assert "to the client account" in first and first == again

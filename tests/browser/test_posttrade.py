@@ -13,7 +13,7 @@ def accept(page, terms, account):
 
 def test_a_give_up_and_a_transfer_between_two_members(sign_in):
     giver, taker = sign_in("m01-operator"), sign_in("m05-operator")
-    giver.goto("/trades/?q=X1&account=M01-C003")
+    giver.goto("/trades/?q=X1&account=M01-C003&origin=trade")
     go(row(giver, "X1"), "Give up")
     submit(giver, "Awaiting the other member", to_member="M05")
     accept(taker, "Take up trade X1", "M05-C003")

@@ -41,7 +41,7 @@ def test_the_demo_starts_its_own_servers_resumes_and_leaves_no_process(tmp_path)
     market = Installation(tmp_path / "demo")
     assert "FAILED" not in market.run("verify")
     cover = rows_of(market.run("report", "cover"))
-    assert len(cover) == 20 and any(row["member"] == "M01" and row["call"] != "0.00" for row in cover)
+    assert len(cover) == 22 and any(row["member"] == "M01" and row["call"] != "0.00" for row in cover)
 
 
 def started_by(command, home):

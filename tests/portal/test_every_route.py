@@ -197,3 +197,16 @@ def test_the_links_on_each_page_in_the_menu_lead_somewhere(market, role):
             seen.setdefault(re.sub(r"\d+|=[^&]*", "", link), link.replace("&amp;", "&"))
     responses = {link: visitor("get", link) for link in seen.values()}
     assert {link: response.status_code for link, response in responses.items() if response.status_code != 200} == {}
+
+
+def test_the_demonstration_has_something_on_every_list(market):
+    def is_empty(route):
+        visitor = market.visitors[
+            min(route.view.roles, key=lambda role: (role in MEMBERS, role != Role.COLLATERAL, role))
+        ]
+        table = (visitor("get", f"/{route.path}").context or {"table": None}).get("table")
+        return table and not table.rows
+
+    assert {
+        route.path for route in ROUTES if "<" not in route.path and "api/" not in route.path and is_empty(route)
+    } == {"webhook-log/"}  # the demonstration sends nothing out
