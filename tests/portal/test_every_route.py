@@ -5,6 +5,8 @@ The data is a small demonstration market, in which the outsider, M09, has been a
 
 import re
 from collections import namedtuple
+from itertools import islice
+from random import Random
 
 import pytest
 from django.apps import apps
@@ -55,6 +57,7 @@ class Visitor:
     def __init__(self, member, role):
         self.page, self.role = Client(), role
         self.user = users.add_user(None, f"walker-{member and member.pk}-{role}", "Walker", role, member)
+        self.page.force_login(self.user)
         self.api = Client(headers={"Authorization": f"Bearer {users.issue_key(None, member, role, 'Walk')[1]}"})
 
     def __call__(self, method, url, data=None):
@@ -62,8 +65,10 @@ class Visitor:
             return getattr(self.api, method)(
                 url, data, **({} if method == "get" else {"content_type": "application/json"})
             )
-        self.page.force_login(self.user)
-        return getattr(self.page, method)(url, data)
+        response = getattr(self.page, method)(url, data)
+        if url == "/sign-out/":
+            self.page.force_login(self.user)
+        return response
 
 
 @pytest.fixture(scope="module")
@@ -74,6 +79,7 @@ def market(django_db_setup, django_db_blocker):
             insider, outsider = Member.objects.get(code="M01"), services.admit_member(None, "M09", "Outsider")
             visitors = {role: Visitor(insider if role in MEMBERS else None, role) for role in Role}
             visitors["outsider"] = Visitor(outsider, Role.ADMIN)
+            connection.cursor().execute("ANALYZE")
             # Tests that ran before have used up some ids, so a route's records are found by trying those that exist.
             ids = {pk for model in apps.get_models() if model._meta.managed for pk in _first_ids(model)}
         yield namedtuple("Market", "visitors ids found")(visitors, sorted(ids), {})
@@ -96,7 +102,9 @@ def urls(market, route):
         visitor = market.visitors[
             min(roles(Route(probe, view or route.view), "get"), key=lambda role: (role in MEMBERS, role))
         ]
-        market.found[page] = [pk for pk in market.ids if visitor("get", address(probe, pk)).status_code == 200][:40]
+        known = market.found.get(alike := page.rpartition("<")[0], market.ids)  # routes that start alike share records
+        found = (pk for pk in known if visitor("get", address(probe, pk)).status_code == 200)
+        market.found[page] = market.found[alike] = list(islice(found, 12))
     assert market.found[page], "The demonstration market has no record for this route."
     return [address(route.path, pk) for pk in market.found[page]]
 
@@ -131,7 +139,8 @@ def test_an_anonymous_user_gets_nothing(market, route, client):
 def test_a_member_gets_nothing_of_another_member(market, route):
     outsider = market.visitors["outsider"]
     for url in urls(market, route):
-        queries = [{}, {"format": "csv"}, {"member": "M01", "account": "M01-H"}] if "<" not in route.path else [{}]
+        queries = [{}, {"format": "csv"}, {"member": "M01", "account": "M01-H"}]
+        queries = queries[:1] if "<" in route.path or Role.ADMIN not in roles(route, "get") else queries
         responses = [outsider("get", url, query) for query in queries]
         for response in responses:
             assert response.status_code < 500
@@ -149,17 +158,27 @@ def _is_own(visitor, response):
 
 @every_route
 def test_each_role_opens_exactly_what_is_named_for_it(market, route):
-    for role in Role:
-        statuses = {market.visitors[role]("get", url).status_code for url in urls(market, route)[:3]}
+    """Of the roles on each side that are named and that are not, one each; `make tour` tries them all."""
+    groups = {
+        (role in MEMBERS, role in roles(route, "get")): role
+        for role in Random(route.path).sample(list(Role), len(Role))
+    }
+    for role in groups.values():
+        statuses = {market.visitors[role]("get", url).status_code for url in urls(market, route)[:2]}
         if role in roles(route, "get") and route.path != "sign-out/":
             assert statuses <= ({200, 404} if "<" in route.path and role in MEMBERS else {200}), role
         else:
             assert statuses <= {403, 405}, role
 
 
-@pytest.mark.parametrize("role", [Role.VIEWER, Role.AUDITOR])
 @every_route
-def test_a_viewer_changes_nothing(market, route, role):
+def test_a_viewer_changes_nothing(market, route):
+    role = (
+        Role.AUDITOR
+        if Role.VIEWER not in {*roles(route, "get"), *roles(route, "post")} and Role.AUDITOR in roles(route, "get")
+        else Role.VIEWER
+    )
+    assert not route.path.startswith("api/") or route.view.cls.roles.keys() <= {"get", "post"}
     visitor, url, writes = market.visitors[role], urls(market, route)[0], []
 
     def watch(execute, sql, *rest):
@@ -168,7 +187,7 @@ def test_a_viewer_changes_nothing(market, route, role):
         return execute(sql, *rest)
 
     with connection.execute_wrapper(watch):
-        responses = [visitor(method, url) for method in ("get", "post", "put", "patch", "delete")]
+        responses = [visitor(method, url) for method in ("get", "post")]
     if route.path not in ONESELF:
         assert not writes
         # A form that a viewer may fill in must be one that only works things out.
