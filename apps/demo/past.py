@@ -81,7 +81,7 @@ def second_day(closes: dict[str, Decimal]) -> None:
         symbol=series(GOLD),
         side="sell",
         matches=1,
-        damages=Decimal(33_000),
+        damages=failed.sell_deposit // failed.contracts,
     )
     staffed("m05-operator", "deposit", segregation="house", amount=Decimal(5_000_000))
     ask("m05-operator", "delivery-debt", delivery=failed)

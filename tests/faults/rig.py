@@ -28,6 +28,8 @@ TABLES = {
     "publish": "clearing_seal",
 }
 PREPARE = f"""
+from django.conf import settings
+settings.ALLOWED_HOSTS.append("testserver")
 from apps.core import timetable
 from apps.core.access import all_members
 from tests.world import World

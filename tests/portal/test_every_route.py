@@ -80,6 +80,7 @@ def market(django_db_setup, django_db_blocker):
             visitors = {role: Visitor(insider if role in MEMBERS else None, role) for role in Role}
             visitors["outsider"] = Visitor(outsider, Role.ADMIN)
             connection.cursor().execute("ANALYZE")
+            connection.check_constraints()  # or each test would check all of these rows again
             # Tests that ran before have used up some ids, so a route's records are found by trying those that exist.
             ids = {pk for model in apps.get_models() if model._meta.managed for pk in _first_ids(model)}
         yield namedtuple("Market", "visitors ids found")(visitors, sorted(ids), {})
