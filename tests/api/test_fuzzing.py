@@ -43,4 +43,4 @@ def test_no_server_error_and_no_answer_outside_the_schema(tmp_path):
             result = subprocess.run(
                 [*line, "--header", f"Authorization: Bearer {key}"], capture_output=True, text=True, cwd=tmp_path
             )
-            assert result.returncode == 0, result.stdout[-20000:]
+            assert result.returncode == 0, result.stdout

@@ -82,6 +82,7 @@ class Rig:
         novate, name = Installation(self.home), f"copy{next(self.names)}"
         with psycopg.connect(self.url, autocommit=True) as server:
             server.execute(f"CREATE DATABASE {name} TEMPLATE {template or self.base.database}")
+            server.execute("CHECKPOINT")  # or a crash would take the copied sequences back to where they were copied
         novate.env |= {"DATABASE_URL": urlsplit(self.url)._replace(path=f"/{name}").geturl(), "REDIS_URL": self.broker}
         novate.database = name
         return novate

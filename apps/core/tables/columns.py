@@ -82,6 +82,8 @@ class Column:
             return str(money.to_satang(Decimal(value)))
         if value is not None and self.cell is Cell.QUANTITY:
             return f"{_two_places(value):f}"
+        if isinstance(value, int) and self.cell in (Cell.NUMBER, Cell.SHARE):
+            return str(value)
         if isinstance(value, Decimal):
             return int(value) if self.cell is Cell.INTEGER else f"{value:f}"
         return value if value is None or isinstance(value, int) else str(value)
