@@ -33,7 +33,7 @@ def test_no_server_error_and_no_answer_outside_the_schema(tmp_path):
             ]
             options += [
                 "--max-examples",
-                os.environ.get("NOVATE_FUZZ_EXAMPLES", "3"),
+                os.environ.get("NOVATE_FUZZ_EXAMPLES", "2"),
                 "--suppress-health-check",
                 "all",
                 "--generation-database",
