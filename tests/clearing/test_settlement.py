@@ -93,5 +93,5 @@ def test_verify_finds_a_position_that_was_tampered_with(world):
     with connection.cursor() as cursor:
         cursor.execute("ALTER TABLE positions_position DISABLE TRIGGER USER")
         cursor.execute("UPDATE positions_position SET long = 4 WHERE long = 3")
-    with pytest.raises(CommandError, match="2 of"):
+    with pytest.raises(CommandError, match="3 of"):
         world.verify()
