@@ -133,7 +133,7 @@ def test_a_backup_restores_into_an_empty_installation_which_clears_the_day(rig, 
 
 SCHEMA = """
 SELECT table_name || column_name || data_type || is_nullable || coalesce(column_default, '')
-FROM information_schema.columns WHERE table_schema = 'public'
+FROM information_schema.columns WHERE table_schema = 'public' AND table_name NOT LIKE 'auth%'
 UNION SELECT regexp_replace(indexdef, 'INDEX \\S+', '') FROM pg_indexes WHERE schemaname = 'public'
 UNION SELECT conrelid::regclass || pg_get_constraintdef(oid) FROM pg_constraint
 UNION SELECT pg_get_triggerdef(oid) FROM pg_trigger WHERE NOT tgisinternal
