@@ -17,7 +17,7 @@ from apps.contracts.models import Price, Product, Series
 from apps.core import days, db
 from apps.core.errors import Refusal
 from apps.core.models import BusinessDay
-from apps.core.money import from_risk
+from apps.core.money import from_risk, plain
 from apps.core.tables.columns import Row
 from apps.margin.market import Market
 from apps.market import pricing, watching
@@ -139,7 +139,7 @@ class Waterfall:
             rows.append(
                 {
                     "symbol": name,
-                    "previous": before,
+                    "previous": before and Decimal(plain(round(before, 4))),
                     "price": price,
                     "move": move,
                     "basis": basis,

@@ -126,7 +126,7 @@ class Listing:
         if isinstance(self.matching, list):
             rows = list(self.matching)
             for key in reversed(self.sort):
-                rows.sort(key=_by(key.removeprefix("-")), reverse=key.startswith("-"))
+                rows.sort(key=_by(key), reverse=key.startswith("-"))
             return rows
         paths = {column.key: F(column.path) for column in self.columns}
         order = [
@@ -198,7 +198,9 @@ def report(name: str) -> Any:
 
 
 def _by(key: str) -> Any:
-    return lambda row: (row[key] is None, row[key])
+    """Blanks come last, whichever way it is sorted."""
+    name = key.removeprefix("-")
+    return lambda row: ((row[name] is None) == (name == key), row[name])
 
 
 def _passes(cell: Any, lookup: str, value: Any) -> bool:
