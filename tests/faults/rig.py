@@ -74,6 +74,7 @@ class Rig:
 
     def stop_redis(self):
         self.end([psutil.Process(int((self.sockets / "redis.pid").read_text()))])
+        wait_for(lambda: not embedded._answers(self.sockets / "redis"))  # its last thread may outlive it for a moment
 
     def crash_postgres(self):
         embedded._postgres("pg_ctl", "stop", "-D", self.home / "postgres", "-m", "immediate")

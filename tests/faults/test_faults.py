@@ -1,4 +1,4 @@
-"""Faults in real processes. `make test` tries a few, and `make chaos` each fault during each step."""
+"""Faults in real processes. `make chaos` tries each fault during each step."""
 
 import json
 from urllib.request import Request, urlopen
@@ -49,7 +49,9 @@ def strike(rig, novate, process, fault):
 @pytest.mark.parametrize(
     "plan",
     [
-        pytest.param({"exercise": "worker", "settlement": "redis", "publish": "postgres"}, id="some"),
+        pytest.param(
+            {"exercise": "worker", "settlement": "redis", "publish": "postgres"}, id="some", marks=pytest.mark.chaos
+        ),
         *(pytest.param(dict.fromkeys(TABLES, fault), id=fault, marks=pytest.mark.chaos) for fault in FAULTS),
     ],
 )
