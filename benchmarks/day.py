@@ -95,7 +95,7 @@ def day(folder: Path, size: float, parts: list[str]) -> float:
             least = floor(novate, other)
             print(f"  Load and end of day {total:.1f} s; floor {least:.1f} s; {total / least:.2f} times")
             if "pages" in parts:
-                pages.measure(novate, folder)
+                pages.measure(novate, pages.load_again(novate, folder))
         if "workers" in parts:
             with installed(folder, ready) as novate:
                 print(

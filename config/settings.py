@@ -1,9 +1,12 @@
+import gc
+
 import django_stubs_ext
 import environ
 
 from config.home import IN_CHECKOUT, ROOT, find_home, secret_key
 
 django_stubs_ext.monkeypatch()
+gc.set_threshold(50_000)  # by default Python looks for cycles so often that it takes a fifth of our time
 env = environ.Env()
 
 NOVATE_HOME = find_home()
@@ -120,6 +123,7 @@ SESSION_COOKIE_AGE = 12 * 60 * 60
 PASSWORD_RESET_TIMEOUT = 2 * 24 * 60 * 60
 
 LANGUAGE_CODE = "en-gb"
+USE_I18N = False  # strings are marked, but with no translation to find, looking would only slow each page
 TIME_ZONE = "Asia/Bangkok"
 USE_TZ = True
 

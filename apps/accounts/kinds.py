@@ -1,6 +1,6 @@
 """What an app declares to add a kind of request. Its pages, API routes and place in the queue follow from that."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime
 from typing import Any, ClassVar, Generic, TypeVar
 
@@ -30,6 +30,7 @@ class Kind(Generic[R]):
     model: type[R]
     form: ClassVar[type[forms.Form]]
     columns: ClassVar[Sequence[Column]]  # its own fields, for lists and its page
+    stored_as: ClassVar[Mapping[str, str]] = {}  # the form's fields that have another name in the model
     enter_roles: ClassVar[Roles] = MEMBER_CLERKS
     decide_roles: ClassVar[Roles] = NOBODY  # with none, it is carried out as soon as the member has authorised it
     stands: ClassVar[bool] = False  # accepted at once, it waits for its app to `conclude` it; staff can only reject it
@@ -48,7 +49,7 @@ class Kind(Generic[R]):
 
     def build(self, user: User, data: dict[str, Any]) -> R:
         """An unsaved request from the form's cleaned data."""
-        return self.model(member_id=user.member_id, **data)
+        return self.model(member_id=user.member_id, **{self.stored_as.get(name, name): data[name] for name in data})
 
     def background(self, user: User) -> Sequence[Fact]:
         """What to show beside an empty form."""

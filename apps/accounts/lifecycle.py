@@ -160,8 +160,10 @@ def _statuses_open_to(user: User, request: Request, verb: str) -> set[str]:
 
 def waiting_for(user: User) -> QuerySet[Request]:
     """The user's work queue: what they could authorise or decide now."""
+    if user.member_id and user.role not in MEMBER_APPROVERS:
+        return Request.objects.none()
     if user.member_id:
-        theirs = Q(status=Status.ENTERED) if user.role in MEMBER_APPROVERS else Q(pk=None)
+        theirs = Q(status=Status.ENTERED)
     else:
         theirs = Q(
             status__in=Request.WITH_STAFF, kind__in=[k.name for k in KINDS.values() if user.role in k.decide_roles]

@@ -5,7 +5,7 @@ from datetime import date
 from itertools import accumulate
 
 from django.db import InterfaceError, OperationalError, transaction
-from django.db.models import Count, Min, QuerySet
+from django.db.models import Count, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -51,7 +51,7 @@ def start(by: User | None, day: date) -> Run:
 def ready() -> QuerySet[Task]:
     """The undone tasks of the running run's first unfinished step."""
     undone = Task.objects.filter(run__status=Run.Status.RUNNING, done_at=None)
-    return undone.filter(order=undone.aggregate(first=Min("order", default=0))["first"]).order_by("pk")
+    return undone.filter(order=undone.order_by("order").values("order")[:1]).order_by("pk")
 
 
 def perform(pk: int) -> bool:
@@ -59,7 +59,7 @@ def perform(pk: int) -> bool:
     try:
         with transaction.atomic():
             task = ready().filter(pk=pk, error="").select_for_update(of=["self"], skip_locked=True).first()
-            if task is None or Run.objects.get(pk=task.run_id).status != Run.Status.RUNNING:
+            if task is None or task.run.status != Run.Status.RUNNING:  # it may have been abandoned meanwhile
                 return False
             _work(task)
     except (OperationalError, InterfaceError):
@@ -76,7 +76,7 @@ def _work(task: Task) -> None:
     with as_member(task.member_id):
         step.work(task.run.date, *([task.member_id] if step.by_member else []))
         task.done_at = timezone.now()
-        task.save()
+        task.save(update_fields=["started_at", "done_at"])
         if step is STEPS[-1]:
             Run.objects.filter(pk=task.run_id).update(status=Run.Status.PUBLISHED, ended_at=task.done_at)
             audit.record(None, "end of day published", task.run.date)

@@ -1,7 +1,8 @@
 """A member's cash flows and closing positions for the day, and their posting to the ledger."""
 
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, datetime
+from functools import lru_cache
 from typing import Any
 
 from django.db import connection
@@ -9,7 +10,7 @@ from django.db.models import Count, Q, Sum
 
 from apps.accounts.models import Account, MarginAccount
 from apps.clearing import values
-from apps.clearing.models import CashFlow
+from apps.clearing.models import CashFlow, Run
 from apps.contracts import selectors as contracts
 from apps.core import db
 from apps.core.db import Sql
@@ -56,6 +57,7 @@ def _statement(holdings: str) -> str:
             -- A series with no terms gives a null amount, which the table refuses.
             LEFT JOIN unnest(%s::bigint[], %s::bool[], %s::bool[], %s::numeric[], %s::numeric[], %s::numeric[])
                 AS terms (series, is_option, expires, price, multiplier, fee) USING (series)
+            ORDER BY account, series  -- as the indexes have them
         ),
         flows AS (
             INSERT INTO clearing_cashflow (date, member_id, account_id, series_id, kind, amount)
@@ -96,15 +98,21 @@ def _terms(day: date) -> Iterator[tuple[Any, ...]]:
             yield series.pk, bool(series.right), expires, price, multiplier, fee
 
 
+@lru_cache(maxsize=1)
+def _terms_of_run(day: date, started_at: datetime) -> list[list[Any]]:
+    """By column. A run's inputs are frozen, so each process works them out once for it."""
+    return [list(column) for column in zip(*_terms(day), strict=True)] or [[]] * 6
+
+
 def settle_member(day: date, member_id: int) -> None:
     """One statement writes the cash flows and the closing positions, so no row passes through Python."""
     db.allow_large_sums()
     holdings = positions.holdings().filter(member=member_id).values_list(*HOLDING, *HOLDING_TOO)
     sql, parameters = holdings.query.sql_with_params()
-    terms = [list(column) for column in zip(*_terms(day), strict=True)] or [[]] * 6
+    terms = _terms_of_run(day, Run.objects.get(status=Run.Status.RUNNING).started_at)
     with connection.cursor() as cursor:
         cursor.execute(_statement(sql), [*parameters, day, member_id, day, member_id, *terms])
-        db.note_new_rows(Position, cursor.rowcount)
+        db.note_new_rows(Position, day, cursor.rowcount)
 
 
 def post(day: date) -> None:

@@ -66,12 +66,10 @@ def deposits_waiting() -> dict[int, Decimal]:
     return dict(requests.values_list("margin_account").annotate(Sum("amount")))
 
 
-def reserved(besides: int | None = None) -> dict[int, dict[str, Decimal]]:
+def reserved() -> dict[int, dict[str, Decimal]]:
     """By margin account and asset, what waiting requests would take out, as negative quantities."""
     taken: dict[int, dict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
-    for each in (
-        MovementRequest.objects.filter(status__in=Request.OPEN).exclude(kind="deposit").exclude(pk=besides or 0)
-    ):
+    for each in MovementRequest.objects.filter(status__in=Request.OPEN).exclude(kind="deposit"):
         taken[each.margin_account_id][each.old_asset or each.asset] -= each.old_amount or each.amount
     return taken
 

@@ -19,7 +19,7 @@ def latest_prices(symbols: Iterable[str], day: date) -> dict[str, Price]:
 
 
 def live_series(day: date) -> dict[int, Series]:
-    return Series.objects.filter(ends_on__gte=day).select_related("product").in_bulk()
+    return Series.objects.filter(ends_on__gte=day).prefetch_related("product").in_bulk()
 
 
 def fees_on(day: date) -> dict[int, Decimal]:

@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from apps.core import db
 from apps.core.calendar import Calendar
 from apps.core.errors import Conflict, Refusal
-from apps.core.models import BusinessDay, Holiday
+from apps.core.models import BusinessDay
 
 # Called in the transaction that adds or removes a holiday, to move the dates that hang on the calendar.
 CALENDAR_LISTENERS: list[Callable[[BusinessDay, Calendar], None]] = []
@@ -25,7 +25,7 @@ OTHER_MARKETS: list[Callable[[], Calendar | None]] = []
 
 
 def calendar() -> Calendar:
-    return Calendar(frozenset(Holiday.objects.values_list("date", flat=True)))
+    return Calendar(frozenset(db.fetch("SELECT array(SELECT date FROM core_holiday)")[0][0]))
 
 
 def is_initialised() -> bool:
@@ -33,10 +33,9 @@ def is_initialised() -> bool:
 
 
 def current() -> BusinessDay:
-    day = BusinessDay.objects.order_by("date").last()
-    if day is None:
-        raise Refusal(_("No business day is open. Run `novate init --date YYYY-MM-DD` first."))
-    return day
+    for row in db.fetch("SELECT date, previous, status FROM core_businessday ORDER BY date DESC LIMIT 1"):
+        return BusinessDay.from_db(connection.alias, ["date", "previous", "status"], row)
+    raise Refusal(_("No business day is open. Run `novate init --date YYYY-MM-DD` first."))
 
 
 def today() -> date:
@@ -44,7 +43,7 @@ def today() -> date:
 
 
 def last_cleared() -> date | None:
-    return BusinessDay.objects.filter(status="cleared").order_by("date").values_list("date", flat=True).last()
+    return db.fetch("SELECT max(date) FROM core_businessday WHERE status = 'cleared'")[0][0]
 
 
 def require_cleared(day: date | None) -> date:

@@ -3,6 +3,7 @@
 import zlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from datetime import date
 from itertools import islice
 from typing import Any
 
@@ -23,6 +24,7 @@ BULK_KEY: dict[str, Any] = {
 }
 ESCAPES = str.maketrans({"\\": "\\\\", "\t": "\\t", "\n": "\\n", "\r": "\\r"})
 MANY_ROWS = 20_000
+KNOWN_DAY = "SELECT FROM pg_stats WHERE tablename = %s AND attname = 'date' AND strpos(most_common_vals::text, %s) > 0"
 MONEY: dict[str, Any] = {"max_digits": 20, "decimal_places": 2}
 
 
@@ -90,6 +92,13 @@ def fixed_once_published() -> list[pgtrigger.Trigger]:
     ]
 
 
+def fetch(sql: str, *parameters: Any) -> list[tuple[Any, ...]]:
+    """For the few lookups that nearly everything makes: building a query in the ORM takes longer than running it."""
+    with connection.cursor() as cursor:
+        cursor.execute(sql, parameters)
+        return cursor.fetchall()
+
+
 def lock(name: str, *, shared: bool = False) -> None:
     """Hold a named lock until the transaction ends."""
     if not connection.in_atomic_block:
@@ -139,12 +148,11 @@ def allow_large_sums() -> None:
     connection.cursor().execute("SET LOCAL work_mem = '256MB'; SET LOCAL jit = off")
 
 
-def note_new_rows(model: type[models.Model], count: int) -> None:
+def note_new_rows(model: type[models.Model], day: date, count: int) -> None:
     """A new day is not in the planner's statistics, which would take it for one row."""
-    if count > MANY_ROWS:
-        connection.cursor().execute(
-            f"ANALYZE (SKIP_LOCKED) {model._meta.db_table} (date, member_id, account_id, series_id)"
-        )
+    table = model._meta.db_table
+    if count > MANY_ROWS and not fetch(KNOWN_DAY, table, str(day)):
+        connection.cursor().execute(f"ANALYZE (SKIP_LOCKED) {table} (date, member_id, account_id, series_id)")
 
 
 def reserve_ids(model: type[models.Model], count: int) -> list[int]:

@@ -10,9 +10,14 @@ from django.core.cache import cache
 from django.db import connection
 from django_scopes import get_scope
 
+from apps.core import db
+
 T = TypeVar("T")
 COSTLY_SECONDS = 0.01
 KEPT_SECONDS = 300
+WRITERS = """
+SELECT virtualtransaction FROM pg_locks WHERE relation = ANY(%s::regclass[]) AND mode = 'RowExclusiveLock' ORDER BY 1
+"""
 TURNS = [threading.RLock() for _each in range(64)]
 
 
@@ -29,7 +34,10 @@ def remember(key: object, work: Callable[[], T]) -> T:
 
 
 def newest(*models: Any) -> tuple[Any, ...]:
-    """A key that changes when a row is added to any of these."""
-    with connection.cursor() as cursor:
-        cursor.execute(f"SELECT {', '.join(f'(SELECT max(id) FROM {model._meta.db_table})' for model in models)}")
-        return cursor.fetchone()
+    """A key that changes when a row is added to any of these.
+
+    It names those who are writing to them, because a row that commits late does not raise the highest id.
+    """
+    tables = [model._meta.db_table for model in models]
+    highest = ", ".join(f"(SELECT max(id) FROM {table})" for table in tables)
+    return db.fetch(f"SELECT {highest}, array({WRITERS})", tables)[0]

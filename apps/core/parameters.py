@@ -9,9 +9,13 @@ from typing import Any, Generic, TypeVar
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
-from apps.core.models import ParameterValue
+from apps.core import db
 
 T = TypeVar("T")
+IN_EFFECT = """
+SELECT text FROM core_parametervalue WHERE key = %s AND effective_date <= %s
+ORDER BY effective_date DESC, id DESC LIMIT 1
+"""
 PARAMETERS: dict[str, "Parameter[Any]"] = {}
 
 
@@ -27,8 +31,7 @@ class Parameter(Generic[T]):
         PARAMETERS[self.key] = self
 
     def text_on(self, day: date) -> str:
-        values = ParameterValue.objects.filter(key=self.key, effective_date__lte=day).order_by("effective_date", "pk")
-        return values.values_list("text", flat=True).last() or self.default
+        return next((text for (text,) in db.fetch(IN_EFFECT, self.key, day)), self.default)
 
     def on(self, day: date) -> T:
         return self.parse(self.text_on(day))

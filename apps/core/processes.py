@@ -17,6 +17,7 @@ from apps.core.errors import Refusal
 
 STOP_SECONDS = 20
 START_SECONDS = 90
+WEB_PROCESSES = min(2 * (os.cpu_count() or 1), 8)
 CELERY = ("celery", "--quiet", "--app", "config.celery")
 
 
@@ -64,12 +65,31 @@ def listen(host: str, port: int) -> socket.socket:
         raise Refusal(f"Cannot listen on {host} port {port}: {error}. Choose another with --port.") from None
 
 
-def serve(listener: socket.socket, on_ready: Callable[[str], None]) -> None:
-    """Run the three until Ctrl-C, or until one of them dies."""
+def serve(listener: socket.socket, on_ready: Callable[[str], None], prepare: Callable[[], None] | None = None) -> None:
+    """Run the three until Ctrl-C, or until one of them dies. `prepare` runs while the first two are starting."""
     host, port = listener.getsockname()[:2]
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
-    web = ("gunicorn", "config.wsgi", "--bind", f"fd://{listener.fileno()}", "--workers", "2", "--threads", "4")
-    web_options = ("--preload", "--timeout", "300", "--graceful-timeout", "3", "--no-control-socket")
+    web = (
+        "gunicorn",
+        "config.wsgi",
+        "--bind",
+        f"fd://{listener.fileno()}",
+        "--workers",
+        str(WEB_PROCESSES),
+        "--threads",
+        "4",
+    )
+    # Connections are not kept open, so that each request goes to a process that is free.
+    web_options = (
+        "--keep-alive",
+        "0",
+        "--preload",
+        "--timeout",
+        "300",
+        "--graceful-timeout",
+        "3",
+        "--no-control-socket",
+    )
     beat = (*CELERY, "beat", "--scheduler", "celery.beat.Scheduler", "--max-interval", "1")
     with suppress(KeyboardInterrupt), ExitStack() as stack:
         children = {
@@ -77,8 +97,10 @@ def serve(listener: socket.socket, on_ready: Callable[[str], None]) -> None:
                 child(*web, *web_options, "--log-level", "warning", pass_fds=(listener.fileno(),))
             ),
             "worker": stack.enter_context(child(*worker_arguments())),
-            "beat scheduler": stack.enter_context(child(*beat)),
         }
+        if prepare:
+            prepare()
+        children["beat scheduler"] = stack.enter_context(child(*beat))
         for process in children.values():
             stack.callback(process.terminate)  # all at once, before any is waited for
         deadline = time.monotonic() + START_SECONDS

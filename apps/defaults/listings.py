@@ -4,7 +4,6 @@ from decimal import Decimal
 from typing import Any
 
 from django.db.models import QuerySet
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.listings import account_column
@@ -12,11 +11,8 @@ from apps.accounts.models import Account, Member
 from apps.collateral import selectors as collateral
 from apps.contracts.listings import symbol_column
 from apps.core import days
-from apps.core.access import MEMBER_CLERKS, STAFF
-from apps.core.actions import Outcome
-from apps.core.fields import RowsField
+from apps.core.access import STAFF
 from apps.core.money import ZERO
-from apps.core.rows import RowsAction, spell
 from apps.core.tables.columns import Cell, Column, Row, address, link, member_column
 from apps.core.tables.listing import Links, Listing
 from apps.defaults import protection
@@ -103,20 +99,6 @@ class CustomerMargin(ByMember):
 
     def source(self) -> list[Row]:
         return [row for estate in self.estates() for row in protection.customers(estate)]
-
-
-class ReportMargin(RowsAction):
-    route = "customer-margin/report"
-    heading = button = _("Report customer margin")
-    intro = _("For the last cleared day (JCCH 21). Customer margin is what a client has left with its agent.")
-    roles = MEMBER_CLERKS
-    back = "customer-margin"
-    returns = (Column("rows", _("Accounts reported"), Cell.INTEGER),)
-    rows = RowsField(protection.COLUMNS, "A-1 50000 80000 80000", label=_("Rows"), help_text=spell(protection.COLUMNS))
-
-    def perform(self) -> Outcome:
-        count = protection.store_report(self.user, self.sheet())
-        return Outcome(_("Accounts reported: {}.").format(count), reverse("customer-margin"), {"rows": count})
 
 
 class DepositClasses(ByMember):

@@ -13,6 +13,8 @@ from apps.core import days
 from apps.demo import collateral, defaults, delivery, fx, past, posttrade, risk
 from apps.demo.market import MEMBERS, OPENS_ON, PRODUCTS, Market, ask, user
 from apps.demo.models import Demonstration
+from apps.integrations import webhooks
+from apps.integrations.models import Webhook
 from apps.risk import intraday
 
 CALL = Decimal(1_200_000)  # roughly what M01 is left to pay
@@ -57,7 +59,9 @@ def build(progress: Callable[[str], object] = str, cleared_days: int = 20, clien
     posttrade.open_day(market, closes)
     defaults.open_day()
     collateral.open_day()
+    lifecycle.approve(user("staff-admin"), ask("m01-admin", "webhook", url="https://back-office.invalid/novate").pk)
     past.opening_day()
+    _send_events(Webhook.objects.get())
     _leave_requests_waiting()
     read = Notice.objects.filter(date__lt=market.dates[-2]).order_by("pk").last()
     User.objects.update(notices_read_to=read.pk if read else 0)
@@ -78,6 +82,15 @@ def _buy_the_dip(market: Market, price: Decimal) -> None:
     market.book(days.today(), [("S50Z26", price, contracts // len(sellers), "M01-OMNI", each) for each in sellers])
 
 
+def _send_events(hook: Webhook) -> None:
+    """To a pretended receiver, which fails once. The webhook is then stopped, so nothing is ever sent out."""
+    webhooks.issue_secret(user("m01-admin"), hook)
+    statuses = [200, 200, 503, 200]
+    for _each in range(len(statuses)):
+        webhooks.send_next(hook.pk, lambda *message: statuses.pop())
+    webhooks.stop(user("m01-admin"), hook)
+
+
 def _leave_requests_waiting() -> None:
     for account, cover in selectors.covers(selectors.margin_accounts()).items():
         if cover.call and account.member.code not in ("M01", *defaults.FAILING):
@@ -92,7 +105,6 @@ def _leave_requests_waiting() -> None:
     )
     half = Decimal(int(cover.free_cash / 2000) * 1000)
     ask(f"{richest.member.code.lower()}-operator", "withdrawal", segregation=richest.segregation, amount=half)
-    lifecycle.approve(user("staff-admin"), ask("m01-admin", "webhook", url="https://back-office.invalid/novate").pk)
     ask("m01-operator", "account", code="M01-C101", account_kind="client", name="Client 101", auto_offset=True)
     rates = {
         "outright": Decimal(8000),

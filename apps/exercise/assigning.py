@@ -69,7 +69,7 @@ def run(day: date) -> None:
             )
     Assignment.objects.bulk_create(draws)
     db.copy_rows(Closure, COLUMNS, rows)
-    db.note_new_rows(Closure, len(rows))
+    db.note_new_rows(Closure, day, len(rows))
 
 
 def close_day(day: date) -> None:

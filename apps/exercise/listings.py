@@ -1,22 +1,19 @@
 from typing import Any
 
 from django.db.models import Case, CharField, F, OuterRef, QuerySet, Subquery, Value, When
-from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.listings import account_column, segregation_column
-from apps.accounts.models import Account, Request
+from apps.accounts.models import Request
 from apps.contracts.listings import symbol_column
 from apps.core import days, timetable
 from apps.core.access import STAFF
 from apps.core.db import ExactField
-from apps.core.details import Detail
 from apps.core.money import ZERO
 from apps.core.tables.columns import Cell, Column, Row, address, link, member_column
 from apps.core.tables.listing import Links, Listing, Published, report
-from apps.core.tables.sections import Content, Section
 from apps.exercise import selectors
-from apps.exercise.models import Assignment, Draw, ExerciseRequest
+from apps.exercise.models import Assignment, ExerciseRequest
 from apps.exercise.parameters import CUT_OFF
 from apps.exercise.selectors import EXERCISE, REFUSAL
 
@@ -142,53 +139,3 @@ class Assignments(Listing):
 
     def source(self) -> QuerySet[Any]:
         return Assignment.objects.filter(date__lt=days.today())
-
-
-class Replay(Detail):
-    route = "assignments/<int:pk>"
-    known_as = "assignment"
-    heading = _("Replay of a draw")
-    roles = STAFF
-    sections = (
-        Section(
-            "draw",
-            _("The draw"),
-            (
-                Column("seed", _("Seed"), Cell.PROSE),
-                Column("drawn_at", _("Drawn"), Cell.MOMENT),
-                Column("exercised", _("Exercised"), Cell.INTEGER),
-                Column("agrees", _("The replay agrees"), Cell.FLAG),
-            ),
-        ),
-        Section(
-            "accounts",
-            _("Short accounts, in the order of the draw"),
-            (
-                Column("account", _("Account")),
-                Column("short", _("Short"), Cell.INTEGER, total=True),
-                Column("assigned", _("Assigned"), Cell.INTEGER, total=True),
-                Column("replayed", _("In the replay"), Cell.INTEGER, total=True),
-            ),
-            "–",
-        ),
-    )
-
-    def find(self, pk: int) -> Assignment:
-        return get_object_or_404(Assignments().source(), pk=pk)
-
-    def content(self) -> Content:
-        target = self.target
-        self.title = _("Assignment of {series} on {day}").format(series=target.series, day=target.date)
-        draw, assigned, replayed = (
-            Draw.objects.get(date=target.date),
-            selectors.assigned(target),
-            selectors.replay(target),
-        )
-        codes = dict(Account.objects.filter(pk__any=target.accounts).values_list("pk", "code"))
-        return {
-            "draw": {**vars(draw), "exercised": target.exercised, "agrees": assigned == replayed},
-            "accounts": [
-                {"account": codes[pk], "short": short, "assigned": assigned.get(pk, 0), "replayed": replayed.get(pk, 0)}
-                for pk, short in zip(target.accounts, target.shorts, strict=True)
-            ],
-        }

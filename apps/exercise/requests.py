@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from django import forms
 from django.urls import reverse
@@ -43,15 +43,13 @@ class InstructionForm(forms.Form):
 
 class Instruct(Kind[ExerciseRequest]):
     model = ExerciseRequest
+    stored_as = {"symbol": "series"}
     form = InstructionForm
     decide_roles = OPERATIONS | RISK
     stands = in_bulk = True
     sign: ClassVar[int]  # what it does to the contracts exercised
     warning: ClassVar[StrOrPromise]
     columns = (account_column(), symbol_column(), Column("quantity", _("Contracts"), Cell.INTEGER))
-
-    def build(self, user: User, data: dict[str, Any]) -> ExerciseRequest:
-        return super().build(user, {"series": data.pop("symbol"), **data})
 
     def lock(self, request: ExerciseRequest) -> None:
         positions.lock()

@@ -1,7 +1,7 @@
 from apps.core import routes
-from apps.exercise import listings
+from apps.exercise import details, listings
 
 urlpatterns = [
     *routes.listings(listings.Expiry, listings.Exercises, listings.Assignments),
-    *routes.detail(listings.Replay),
+    *routes.detail(details.Replay),
 ]

@@ -35,7 +35,7 @@ def load_calendar(day: date) -> None:
 
 
 def calendar() -> Calendar:
-    return Calendar(frozenset(HongKongHoliday.objects.values_list("date", flat=True)))
+    return Calendar(frozenset(db.fetch("SELECT array(SELECT date FROM fx_hongkongholiday)")[0][0]))
 
 
 def is_in_use() -> bool:

@@ -25,7 +25,7 @@ from apps.fx.models import (
     PublishedRate,
     ReleaseRequest,
 )
-from apps.fx.netting import AFTERNOON, EVENING, Money
+from apps.fx.netting import Money
 
 
 def releases(day: date) -> QuerySet[ReleaseRequest]:
@@ -78,10 +78,14 @@ def lines(day: date) -> list[Confirmation]:
 def finals(confirmed: Iterable[Confirmation]) -> dict[tuple[int, str], Money]:
     """By member and window."""
     totals: dict[tuple[int, str], Money] = defaultdict(Money)
+    stocks = defaultdict(list)
     for line in confirmed:
-        later = Money(line.evening_rmb, line.evening_hkd)
-        totals[line.member_id, "release" if line.is_release else AFTERNOON] += Money(line.rmb, line.hkd) - later
-        totals[line.member_id, EVENING] += later
+        if line.is_release:
+            totals[line.member_id, "release"] += Money(line.rmb, line.hkd)
+        else:
+            stocks[line.member_id].append((Money(line.rmb, line.hkd), Money(line.evening_rmb, line.evening_hkd)))
+    for member, own in stocks.items():
+        totals |= {(member, window): money for window, money in netting.final_positions(own).items()}
     return {key: money for key, money in sorted(totals.items()) if money}
 
 

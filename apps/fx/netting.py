@@ -1,6 +1,6 @@
 """From FX transactions to final positions (HKSCC 12A.2 to 12A.4). A negative amount is paid by the member."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -43,12 +43,11 @@ def evening_part(fx: Money, cns: Decimal) -> Money:
     return fx.part(max(fx.rmb, -cns)) if fx.rmb < 0 < fx.hkd and cns > 0 else Money()
 
 
-def final_positions(
-    positions: Mapping[str, Money], cns: Mapping[str, Decimal], *, evening: bool = True
-) -> dict[str, Money]:
-    """12A.3.5."""
-    later = position(evening_part(fx, cns.get(stock, ZERO)) for stock, fx in positions.items() if evening)
-    return {AFTERNOON: position(positions.values()) - later, EVENING: later}
+def final_positions(stocks: Iterable[tuple[Money, Money]]) -> dict[str, Money]:
+    """12A.3.5, from each stock's position and its evening part."""
+    stocks = list(stocks)
+    later = position(part for _whole, part in stocks)
+    return {AFTERNOON: position(whole for whole, _part in stocks) - later, EVENING: later}
 
 
 def early_part(afternoon: Money, net_cns: Decimal) -> Money:

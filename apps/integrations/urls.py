@@ -1,8 +1,8 @@
 from apps.core import routes
-from apps.integrations import listings
+from apps.integrations import actions, details, listings
 
 urlpatterns = [
-    *routes.detail(listings.Events),
+    *routes.detail(details.Events),
     *routes.listings(listings.Webhooks, listings.Log),
-    *(pattern for kind in (listings.IssueSecret, listings.Replay, listings.Stop) for pattern in routes.action(kind)),
+    *(pattern for kind in (actions.IssueSecret, actions.Replay, actions.Stop) for pattern in routes.action(kind)),
 ]

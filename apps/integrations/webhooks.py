@@ -4,11 +4,15 @@ import base64
 import hmac
 import json
 import secrets
+from collections.abc import Callable
 from datetime import timedelta
+from typing import Any
 
+from django.db import transaction
 from django.utils import timezone
 
-from apps.accounts.models import Member
+from apps.accounts import audit
+from apps.accounts.models import Member, User
 from apps.core import db
 from apps.core.errors import Refusal
 from apps.integrations import feed, sending
@@ -18,8 +22,24 @@ PREFIX = "whsec_"
 FIRST_WAIT, LONGEST_WAIT = timedelta(seconds=15), timedelta(hours=1)
 
 
-def new_secret() -> str:
-    return PREFIX + base64.b64encode(secrets.token_bytes(32)).decode()
+@transaction.atomic
+def _change(by: User, hook: Webhook, action: str, **changes: Any) -> None:
+    Webhook.objects.filter(pk=hook.pk).update(failures=0, retry_at=None, **changes)
+    audit.record(by, action, f"Webhook {hook.pk}", hook.member_id)
+
+
+def issue_secret(by: User, hook: Webhook) -> str:
+    secret = PREFIX + base64.b64encode(secrets.token_bytes(32)).decode()
+    _change(by, hook, "webhook secret issued", secret=secret)
+    return secret
+
+
+def replay(by: User, hook: Webhook, after: int) -> None:
+    _change(by, hook, "webhook replayed", sent_to=min(after, hook.sent_to))
+
+
+def stop(by: User, hook: Webhook) -> None:
+    _change(by, hook, "webhook stopped", secret="")
 
 
 def signed(secret: str, name: str, body: bytes) -> dict[str, str]:
@@ -39,7 +59,7 @@ def due() -> list[int]:
     return list(active.exclude(retry_at__gt=timezone.now()).order_by("pk").values_list("pk", flat=True))
 
 
-def send_next(pk: int) -> bool:
+def send_next(pk: int, post: Callable[[str, bytes, dict[str, str]], int] = sending.post) -> bool:
     """False if there is nothing more to do for now. A failure holds back the later events, so they keep their order."""
     with db.attempt_lock(f"webhook {pk}") as is_mine:
         hook = Webhook.objects.exclude(secret="").filter(pk=pk).first() if is_mine else None
@@ -48,7 +68,7 @@ def send_next(pk: int) -> bool:
         data = {column.key: column.data(events[0][column.key]) for column in feed.COLUMNS}
         body = json.dumps({"type": data["type"], "timestamp": data["at"], "data": data}).encode()
         try:
-            status = sending.post(hook.url, body, signed(hook.secret, f"evt_{data['number']}", body))
+            status = post(hook.url, body, signed(hook.secret, f"evt_{data['number']}", body))
             succeeded, result = 200 <= status < 300, f"HTTP {status}"
         except Refusal as refusal:
             succeeded, result = False, str(refusal)

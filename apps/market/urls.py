@@ -1,9 +1,9 @@
 from apps.core import routes
-from apps.market import listings
+from apps.market import actions, listings
 
 urlpatterns = [
     *routes.listings(listings.PriceSetting, listings.TradeFlags, listings.Suspensions, listings.CorporateActions),
     *routes.listings(listings.PositionLimits, listings.LargePositions),
-    *routes.action(listings.SetPrices),
-    *routes.action(listings.Reconcile),
+    *routes.action(actions.SetPrices),
+    *routes.action(actions.Reconcile),
 ]

@@ -3,20 +3,14 @@ from dataclasses import replace
 from typing import Any, ClassVar
 
 from django.db.models import Count, QuerySet
-from django.shortcuts import get_object_or_404
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts.listings import segregation_column
-from apps.core.access import COLLATERAL, OPERATIONS, STAFF
-from apps.core.actions import Action, Fact, Outcome
+from apps.core.access import STAFF
 from apps.core.tables.columns import Cell, Column, Row, address, link, member_column
 from apps.core.tables.listing import Links, Listing
-from apps.payments import services
 from apps.payments.models import BankAccount, BankItem, PaymentFile, Payout
 from apps.payments.requests import SetBankAccount
-
-DESK = COLLATERAL | OPERATIONS
 
 
 class BankAccounts(Listing):
@@ -54,30 +48,6 @@ class Payouts(Listing):
         return Payout.objects.all()
 
 
-class Export(Action):
-    route = "payouts/export"
-    heading = button = _("Make the payment file")
-    intro = _("Approved payouts go into one ISO 20022 pain.001 file for the bank. None goes into a second.")
-    roles = DESK
-    back = "payouts"
-    creates = True
-    returns = (Column("id", _("The file's number"), Cell.INTEGER),)
-
-    def background(self) -> Sequence[Fact]:
-        ready, waiting = services.exportable()
-        facts = [
-            Fact(f"{payout} {payout.margin_account} ({payout.currency})", payout.amount, Cell.QUANTITY)
-            for payout, *_accounts in ready
-        ]
-        return [*facts, *(Fact(_("Left out"), text, Cell.PROSE, warning=True) for text in waiting)]
-
-    def perform(self) -> Outcome:
-        file, waiting = services.export(self.user)
-        return Outcome(
-            _("{} is ready to download.").format(file), reverse("payment-files"), {"id": file.pk}, warnings=waiting
-        )
-
-
 class PaymentFiles(Listing):
     route = "payment-files"
     heading = _("Payment files")
@@ -96,11 +66,6 @@ class PaymentFiles(Listing):
 
     def links(self, row: Row) -> Links:
         yield _("Download"), address("payment-files/download", row["id"])
-
-
-def payment_file(user: Any, query: Any, pk: int) -> tuple[str, bytes]:
-    file = get_object_or_404(PaymentFile, pk=pk)
-    return f"{file}.xml", bytes(file.content)
 
 
 class BankItems(Listing):

@@ -5,7 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from django.db.models import Max
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy as _
 
 from apps.accounts import lifecycle, notices
 from apps.accounts.models import Request, User
@@ -17,7 +17,8 @@ from apps.core import days, timetable
 from apps.core.access import COLLATERAL, RISK
 from apps.core.files.kinds import some_of
 from apps.core.memory import remember
-from apps.core.tables.columns import address
+from apps.core.tables.columns import Cell, Column, Row, address
+from apps.core.tables.listing import Listing
 from apps.defaults.requests.auctions import open_lots
 from apps.delivery.models import Delivery
 from apps.delivery.selectors import deliveries
@@ -26,55 +27,78 @@ from apps.fx.models import Obligation
 from apps.payments.models import BankItem
 from apps.positions import selectors as positions
 
+SUBJECTS = [
+    ("overdue_calls", _("Overdue margin calls")),
+    ("queue", _("Requests waiting for you")),
+    ("second_user", _("Your requests that need a second user")),
+    ("offers", _("Offers from other members")),
+    ("expiring_futures", _("Futures that expire today")),
+    ("expiring_options", _("Options to exercise today")),
+    ("fx_payments", _("FX payments due today")),
+    ("lots", _("Lots open for bids")),
+    ("deliveries", _("Deliveries under way")),
+    ("bank_exceptions", _("Bank exceptions")),
+    ("haircuts", _("Haircuts due for review")),
+    ("notices", _("Unread notices")),
+]
+
 
 class Task(NamedTuple):
-    text: str
+    subject: str
+    number: int
     url: str
+    note: str = ""
 
 
-def tasks(user: User) -> Iterator[Task]:
-    day = days.current()
-    if count := Call.objects.filter(status=Call.Status.OVERDUE).count():
-        yield Task(_("Overdue margin calls: {}").format(count), address("calls", status="overdue"))
-    if count := lifecycle.waiting_for(user).count():
-        yield Task(_("Requests waiting for you: {}").format(count), address("queue"))
-    if user.member_id and (count := Request.objects.filter(status="entered", entered_by=user).count()):
-        text = _("Your requests that need a second user: {}").format(count)
-        yield Task(text, address("requests", status="entered"))
+class NeedsAction(Listing):
+    route = "needs-action"
+    heading = _("Needs action")
+    empty = _("Nothing needs you now.")
+    columns = (
+        Column("subject", _("What"), choices=SUBJECTS, link=lambda row: row["url"], filter=True),
+        Column("number", _("How many"), Cell.INTEGER),
+        Column("note", _("Note"), Cell.PROSE),
+        Column("url", _("Its page"), on_page=False),
+    )
+
+    def source(self) -> list[Row]:
+        labels = dict(SUBJECTS)
+        return [{**task._asdict(), "label": labels[task.subject]} for task in _tasks(self.user) if task.number]
+
+
+def _tasks(user: User) -> Iterator[Task]:
+    yield Task(
+        "overdue_calls", Call.objects.filter(status=Call.Status.OVERDUE).count(), address("calls", status="overdue")
+    )
+    yield Task("queue", lifecycle.waiting_for(user).count(), address("queue"))
     if user.member_id:
-        yield from _for_a_member(user, day.date)
+        yield from _for_a_member(user, days.today())
     elif user.role in COLLATERAL | RISK:
-        if count := BankItem.objects.filter(status__in=BankItem.EXCEPTIONS).count():
-            yield Task(_("Bank exceptions: {}").format(count), address("bank-exceptions"))
-        if due := assets.reviews_due(day.date):
-            yield Task(_("Haircuts due for review: {}").format(some_of(due, 3)), address("assets"))
-    if count := notices.unread(user).count():
-        yield Task(_("Unread notices: {}").format(count), address("notices"))
+        exceptions, due = BankItem.objects.filter(status__in=BankItem.EXCEPTIONS), assets.reviews_due(days.today())
+        yield Task("bank_exceptions", exceptions.count(), address("bank-exceptions"))
+        yield Task("haircuts", len(due), address("assets"), some_of(due, 3))
+    yield Task("notices", notices.unread(user).count(), address("notices"))
 
 
 def _for_a_member(user: User, today: date) -> Iterator[Task]:
-    if count := offers_to(user).filter(status=Request.Status.OFFERED).count():
-        yield Task(_("Offers from other members: {}").format(count), address("offers", status="offered"))
-    futures, has_options = remember(("expiring", positions.version()), _expiring)
-    if futures:
-        yield Task(
-            _("Futures that expire today: {}").format(some_of(futures, 3)), address("positions", last_trading_day=today)
-        )
-    if has_options and not timetable.has_fired(CUT_OFF, today):
-        yield Task(_("Options expire today. Cut-off {:%H:%M} ICT").format(CUT_OFF.on(today)), address("expiry"))
-    if count := Obligation.objects.filter(status=Obligation.Status.INSTRUCTED).count():
-        yield Task(_("FX payments due today: {}").format(count), address("fx-payments-due", status="open"))
-    if count := open_lots().count():
-        yield Task(_("Lots open for bids: {}").format(count), address("auctions"))
-    if count := deliveries().filter(status__in=Delivery.OPEN).count():
-        yield Task(_("Deliveries under way: {}").format(count), address("deliveries"))
+    own = Request.objects.filter(status=Request.Status.ENTERED, entered_by=user)
+    yield Task("second_user", own.count(), address("requests", status="entered"))
+    offers = offers_to(user).filter(status=Request.Status.OFFERED)
+    yield Task("offers", offers.count(), address("offers", status="offered"))
+    futures, options = remember(("expiring", positions.version()), _expiring)
+    yield Task("expiring_futures", len(futures), address("positions", last_trading_day=today), some_of(futures, 3))
+    if options and not timetable.has_fired(CUT_OFF, today):
+        yield Task("expiring_options", options, address("expiry"), _("Cut-off {:%H:%M} ICT").format(CUT_OFF.on(today)))
+    payments = Obligation.objects.filter(status=Obligation.Status.INSTRUCTED)
+    yield Task("fx_payments", payments.count(), address("fx-payments-due", status="open"))
+    yield Task("lots", open_lots().count(), address("auctions"))
+    yield Task("deliveries", deliveries().filter(status__in=Delivery.OPEN).count(), address("deliveries"))
 
 
-def _expiring() -> tuple[list[str], bool]:
-    """The member's futures that expire today, and whether it has long options that do."""
+def _expiring() -> tuple[list[str], int]:
+    """The member's futures that expire today, and in how many series it has long options that do."""
     series = Series.objects.filter(last_trading_day=days.today()).in_bulk()
     held = positions.holdings().filter(series__any=series).values_list("series").annotate(Max("long"), Max("short"))
-    sizes = [(series[pk], long, short) for pk, long, short in held if long or short] if series else []
-    return [each.symbol for each, *_sizes in sizes if not each.right], any(
-        each.right and long for each, long, _short in sizes
-    )
+    sizes = [(series[pk], long) for pk, long, short in held if long or short] if series else []
+    futures = sorted(each.symbol for each, _long in sizes if not each.right)
+    return futures, sum(bool(each.right and long) for each, long in sizes)

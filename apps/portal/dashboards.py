@@ -57,7 +57,7 @@ def _covers(user: Any) -> list[Row]:
 @allow(EVERYONE, _("Dashboard"))
 def home(request: HttpRequest) -> HttpResponse:
     user: Any = request.user
-    context = {"tasks": list(attention.tasks(user))}
+    context = {"tasks": attention.NeedsAction(user).source()}
     if not user.member_id:
         return render(request, "portal/staff.html", {**context, **_for_staff(user)})
     sections = [_section(accounts.Requests(user), 5), _section(accounts.Notices(user), 5, "at")]

@@ -160,7 +160,7 @@ def _store(sheet: Sheet, accounts: Mapping[str, Coded], strays: Collection[str])
     db.copy_columns(
         Side, {name: list(chain.from_iterable(zip(*(each[name] for each in sides), strict=True))) for name in sides[0]}
     )
-    db.note_new_rows(Side, 2 * len(ids))
+    db.note_new_rows(Side, days.today(), 2 * len(ids))
 
 
 def _early(traded: set[tuple[date, Series]], calendar: Calendar) -> list[str]:

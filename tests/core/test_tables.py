@@ -1,11 +1,15 @@
 import json
+import threading
 
 import fastexcel
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import transaction
 
-from apps.accounts.models import Member
-from tests.world import rows_of
+from apps.accounts import audit
+from apps.accounts.models import AuditEntry, Member
+from apps.core.memory import newest
+from tests.world import at_once, rows_of
 
 
 @pytest.fixture
@@ -81,3 +85,24 @@ def test_an_upload_can_be_checked_first_and_lists_its_errors(world):
     assert "already a member" in upload("member,name\nD,Delta\nA,Other").text
     assert not Member.objects.filter(code="D").exists()
     assert upload("member,name\nD,Delta").status_code == 302 and Member.objects.filter(code="D").exists()
+
+
+def test_a_remembered_total_is_dropped_when_a_row_commits_late(committed):
+    committed(empty=True)
+    written, read = threading.Event(), threading.Event()
+
+    def slow():
+        with transaction.atomic():
+            audit.record(None, "first", "")
+            written.set()
+            read.wait(30)
+
+    def quick():
+        written.wait(30)
+        audit.record(None, "second", "")
+        key = newest(AuditEntry)
+        read.set()
+        return key
+
+    before, after = at_once(slow, quick)[1], newest(AuditEntry)
+    assert before[0] == after[0] and before != after

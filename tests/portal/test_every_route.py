@@ -201,6 +201,15 @@ def _reads_only(route):
     return getattr(route.view.cls.post, "reads_only", False)
 
 
+def test_whatever_a_page_can_do_the_api_can_do():
+    paths = {route.path for route in ROUTES}
+    pages = {
+        path for path in paths if not path.startswith("api/") and f"api/v1/{path.removesuffix('new/')}" not in paths
+    }
+    dashboards = {"", "members/<int:pk>/"}  # they show only what is in lists
+    assert pages == dashboards | {"sign-out/", "password/", "two-factor/"}
+
+
 def test_staff_pages_stay_closed_to_members():
     for_staff = {route.path for route in ROUTES if set(roles(route, "get") or roles(route, "post")) <= STAFF}
     assert for_staff >= {"day/", "day/clear/", "members/", "members/<int:pk>/", "uploads/", "api/v1/day/clear/"}
@@ -229,4 +238,4 @@ def test_the_demonstration_has_something_on_every_list(market):
 
     assert {
         route.path for route in ROUTES if "<" not in route.path and "api/" not in route.path and is_empty(route)
-    } == {"webhook-log/"}  # the demonstration sends nothing out
+    } == set()

@@ -3,6 +3,8 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from apps.accounts.models import Member
+from apps.collateral.parameters import CALL_DUE
+from apps.portal.navigation import pages_of
 
 
 @pytest.fixture
@@ -62,5 +64,17 @@ def test_a_pages_queries_do_not_grow_with_its_rows(world, url):
 def test_every_page_opens_before_the_first_day_is_cleared(open_on):
     world = open_on(empty=True)
     staff = world.browser("operations")
-    urls = [item["url"] for group in staff.get("/").context["frame"]["groups"] for item in group["items"]]
+    urls = [url for _label, group in pages_of(world.user("operations")) for url in group]
     assert {staff.get(url).status_code for url in urls} == {200}
+
+
+def test_the_statement_and_what_needs_action_come_by_api_too(short):
+    api, key = short.api("viewer", "A"), ("brought_forward", "cash", "requirement", "call")
+    answer = api.get("statement").json()
+    assert [answer["accounts"][0][name] for name in key] == ["0.00", "958100.00", "1050000.00", "91900.00"]
+    assert {"segregation": "house", "kind": "settlement", "amount": "-42000.00"} in answer["movements"]
+    assert answer["statement"]["seal"] in short.browser("A viewer").get("/statement/").text
+    assert api.get("statement", member="B").status_code == 404
+    assert api.rows("needs-action", subject="overdue_calls") == []
+    short.fire(CALL_DUE)
+    assert [row["number"] for row in api.rows("needs-action", subject="overdue_calls")] == [1]

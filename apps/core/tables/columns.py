@@ -6,13 +6,15 @@ from dataclasses import KW_ONLY, dataclass
 from datetime import date, datetime
 from decimal import Decimal
 from enum import Enum, auto
-from functools import cache
+from functools import cache, cached_property, lru_cache
+from html import escape
 from typing import Any
-from urllib.parse import urlencode
+from urllib.parse import quote_plus
 
 from django.urls import resolve, reverse
 from django.utils import dateformat, timezone
-from django.utils.html import format_html
+from django.utils.safestring import SafeString
+from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
@@ -64,13 +66,18 @@ class Column:
     def heading(self) -> str:
         return f"{self.label} ({money.BAHT})" if self.cell in (Cell.MONEY, Cell.FLOW) else str(self.label)
 
-    def html(self, row: Row) -> str:
+    @cached_property
+    def labels(self) -> dict[Any, Any]:
+        return dict(self.choices)
+
+    def html(self, row: Row) -> SafeString:
         value = row[self.key]
-        text = display(dict(self.choices).get(value, value), self.cell)
+        text = display(self.labels.get(value, value), self.cell)
+        text = text if isinstance(text, SafeString) else escape(text)
         if self.cell is Cell.STATUS and value:
-            text = format_html('<span class="badge {}">{}</span>', value, text)
+            text = f'<span class="badge {escape(str(value))}">{text}</span>'
         target = self.link(row) if self.link and value not in (None, "") else None
-        return format_html('<a href="{}">{}</a>', target, text) if target else text
+        return SafeString(anchor(text, target) if target else text)
 
     def data(self, value: Any) -> Any:
         """The value for JSON: exact numbers are strings, and moments are in Bangkok time."""
@@ -87,6 +94,15 @@ class Column:
         if isinstance(value, Decimal):
             return int(value) if self.cell is Cell.INTEGER else f"{value:f}"
         return value if value is None or isinstance(value, int) else str(value)
+
+
+def anchor(html: str, url: str) -> str:
+    return f'<a href="{escape(url)}">{html}</a>'
+
+
+@lru_cache(maxsize=1024)
+def _written(day: date, language: str) -> str:
+    return dateformat.format(day, "j M Y")
 
 
 def _two_places(quantity: Decimal) -> Decimal:
@@ -107,24 +123,31 @@ def display(value: Any, cell: Cell) -> str:
             return money.figure(Decimal(value))
         case Cell.FLOW if value:
             side, word = ("receive", _("receive")) if value > 0 else ("pay", _("pay"))
-            return format_html('<span class="flow {}"><i>{}</i> {}</span>', side, word, money.figure(abs(value)))
+            return SafeString(f'<span class="flow {side}"><i>{escape(str(word))}</i> {money.figure(abs(value))}</span>')
         case Cell.FLOW:
             return money.figure(money.ZERO)
         case Cell.DATE:
-            return dateformat.format(value, "j M Y")
+            return _written(value, get_language())
         case Cell.MOMENT:
-            return dateformat.format(timezone.localtime(value), "j M Y H:i") + " ICT"
+            local = timezone.localtime(value)
+            return f"{_written(local.date(), get_language())} {local:%H:%M} ICT"
         case Cell.FLAG:
             return str(_("Yes") if value else _("No"))
     return str(value)
 
 
 def address(route: str, *args: Any, **query: Any) -> str:
-    query = {name: value for name, value in query.items() if value not in (None, "")}
-    return (reverse(route, args=args) if args else _plain(route)) + (f"?{urlencode(query)}" if query else "")
+    pairs = "&".join(f"{name}={_quoted(str(value))}" for name, value in query.items() if value not in (None, ""))
+    return _path(route, args) + (f"?{pairs}" if pairs else "")
 
 
-_plain = cache(reverse)
+# A page of a list has hundreds of links, and most of their parts repeat.
+_quoted = lru_cache(maxsize=4096)(quote_plus)
+
+
+@lru_cache(maxsize=4096)
+def _path(route: str, args: tuple[Any, ...]) -> str:
+    return reverse(route, args=args)
 
 
 def may_open(user: Any, url: str) -> bool:

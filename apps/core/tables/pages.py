@@ -1,22 +1,24 @@
 """A listing as a page, or as a short table inside another page."""
 
 import codecs
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from html import escape
 from itertools import chain
 from typing import Any
+from urllib.parse import urlencode
 
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import render
-from django.utils.html import conditional_escape, format_html, format_html_join
+from django.utils.html import format_html
 from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
 from apps.core.access import allow
 from apps.core.errors import Refusal
-from apps.core.tables.columns import Cell, Column, Row, address, display, may_open
+from apps.core.tables.columns import Cell, Column, Row, address, anchor, display, may_open
 from apps.core.tables.exports import FORMATS
 from apps.core.tables.listing import Listing
 
@@ -37,33 +39,29 @@ class Table:
     ticks: Sequence[str | None] = ()  # for each row, where rows can be ticked
     links: Sequence[Sequence[tuple[StrOrPromise, str]]] = ()  # for each row, where any has some
 
-    def head(self) -> list[dict[str, Any]]:
-        return [
-            {
-                "column": column,
-                "order": {column.key: "ascending", f"-{column.key}": "descending"}.get(self.sort or ""),
-                "next": f"-{column.key}" if self.sort == column.key else column.key,
-            }
-            for column in self.columns
-        ]
+    query: Mapping[str, str] = field(default_factory=dict)  # what a link that sorts must keep
+
+    # The cells are built here because a template's loop is several times slower for each.
+    def head(self) -> str:
+        return mark_safe("".join(map(self._heading, self.columns)))
+
+    def _heading(self, column: Column) -> str:
+        text, marks = escape(column.heading), ' class="number"' if column.cell.is_numeric else ""
+        if self.sort is not None:
+            order = {column.key: "ascending", f"-{column.key}": "descending"}.get(self.sort)
+            marks += f' aria-sort="{order}"' if order else ""
+            sort = f"-{column.key}" if order == "ascending" else column.key
+            text = anchor(text, f"?{urlencode({**self.query, 'sort': sort})}")
+        return f'<th scope="col"{marks}>{text}</th>'
 
     def body(self) -> str:
-        """Built here because a template's loop is several times slower for each cell."""
-        styles = ["number" if column.cell.is_numeric else column.cell.name.lower() for column in self.columns]
-        cells = (
-            (style, column.html(row)) for row in self.rows for style, column in zip(styles, self.columns, strict=True)
-        )
-        html = [f'<td class="{style}">{conditional_escape(text)}</td>' for style, text in cells]
-        width = len(self.columns)
-        lines = ["".join(html[at : at + width]) for at in range(0, len(html), width)]
+        styles = [("number" if c.cell.is_numeric else c.cell.name.lower(), c) for c in self.columns]
+        lines = ["".join(f'<td class="{style}">{c.html(row)}</td>' for style, c in styles) for row in self.rows]
         for at, tick in enumerate(self.ticks):
-            lines[at] = (
-                format_html(TICK, tick, _("Choose row {}").format(at + 1)) + lines[at]
-                if tick
-                else f"<td></td>{lines[at]}"
-            )
+            box = format_html(TICK, tick, _("Choose row {}").format(at + 1)) if tick else "<td></td>"
+            lines[at] = box + lines[at]
         for at, links in enumerate(self.links):
-            lines[at] += f"""<td class="links">{format_html_join(" ", '<a href="{1}">{0}</a>', links)}</td>"""
+            lines[at] += f'<td class="links">{" ".join(anchor(escape(str(label)), url) for label, url in links)}</td>'
         return mark_safe("".join(f"<tr>{line}</tr>" for line in lines))
 
     def foot(self) -> list[tuple[Column, str]]:
@@ -127,12 +125,14 @@ def listing_page(kind: type[Listing]) -> Callable[[HttpRequest], HttpResponseBas
             part = Paginator(range(listing.count()), PAGE_SIZE).get_page(listing.query.get("page"))
             end = part.number * PAGE_SIZE
             empty = _("Nothing matches the search and filters.") if context["filtered"] else kind.empty
-            rows = [listing.row(record) for record in listing.narrow(listing.records(), end)[end - PAGE_SIZE : end]]
+            records = listing.narrow(listing.records(), end)[end - PAGE_SIZE : end] if part.paginator.count else []
+            rows = [listing.row(record) for record in records]
             table = Table(_shown(listing), rows, empty, listing.totals(), next(iter(listing.sort), ""))
             links = [[each for each in listing.links(row) if may_open(listing.user, each[1])] for row in rows]
             buttons = [
                 (label, url) for label, route in kind.for_ticked if may_open(listing.user, url := address(route))
             ]
+            table.query = {name: value for name, value in listing.query.items() if name != "page"}
             table.links = links if any(links) else ()
             table.ticks = [listing.tick(row) for row in rows] if buttons else ()
             context |= {"table": table, "page": part, "for_ticked": buttons if rows else ()}
@@ -140,4 +140,5 @@ def listing_page(kind: type[Listing]) -> Callable[[HttpRequest], HttpResponseBas
             context["refusal"] = refusal
         return render(request, "core/listing.html", context)
 
+    vars(page).update(buttons=kind.buttons)
     return page

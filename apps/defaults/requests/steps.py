@@ -42,6 +42,7 @@ class CaseForm(forms.Form):
 
 class Step(Kind[CaseRequest]):
     model = CaseRequest
+    stored_as = {"symbol": "series"}
     form: ClassVar[type[forms.Form]] = CaseForm
     enter_roles = decide_roles = DESK
     needs_day_alone = True
@@ -56,7 +57,7 @@ class Step(Kind[CaseRequest]):
             account.member != data["defaulter"] or account.margin_account.segregation != "client"
         ):
             raise Refusal(_("That is not one of the member's client accounts."), field="account")
-        return super().build(user, {"series": data.pop("symbol", None), **data})
+        return super().build(user, data)
 
     def summary(self, request: CaseRequest) -> str:
         subjects = request.defaulter, request.account, request.series, request.asset

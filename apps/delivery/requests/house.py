@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from random import SystemRandom
-from typing import Any
 
 from django import forms
 from django.urls import reverse
@@ -135,11 +134,9 @@ class PriceForm(CashForm):
 
 class Rule(Kind[RulingRequest]):
     model = RulingRequest
+    stored_as = {"symbol": "series"}
     enter_roles = decide_roles = DESK
     columns = (symbol_column(), Column("price", _("Delivery price"), Cell.NUMBER), Column("why", _("Why"), Cell.PROSE))
-
-    def build(self, user: User, data: dict[str, Any]) -> RulingRequest:
-        return super().build(user, {"series": data.pop("symbol"), **data})
 
     def last_day(self, request: RulingRequest) -> date:
         return days.today()
@@ -208,6 +205,7 @@ class DeclareFailure(Kind[FailureRequest]):
     heading = _("Declare a default of delivery")
     intro = _("The matches that the member has named are taken first. Any more are drawn at random.")
     model = FailureRequest
+    stored_as = {"symbol": "series"}
     form = FailureForm
     enter_roles = decide_roles = DESK
     columns = (
@@ -217,9 +215,6 @@ class DeclareFailure(Kind[FailureRequest]):
         Column("matches", _("Matches"), Cell.INTEGER),
         Column("damages", _("Damages a contract"), Cell.MONEY),
     )
-
-    def build(self, user: User, data: dict[str, Any]) -> FailureRequest:
-        return super().build(user, {"series": data.pop("symbol"), **data})
 
     def summary(self, request: FailureRequest) -> str:
         return _("Default of {r.defaulter} on {r.series}; matches: {r.matches}").format(r=request)

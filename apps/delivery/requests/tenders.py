@@ -47,6 +47,7 @@ class TenderForm(EqualizerForm):
 
 class Offering(Kind[Tender]):
     model = Tender
+    stored_as = {"symbol": "series"}
     decide_roles = OPERATIONS | RISK
     stands = in_bulk = True
     closes: ClassVar[Parameter[time]]
@@ -62,7 +63,7 @@ class Offering(Kind[Tender]):
             raise Refusal(
                 _("Confirm that the account can deliver or take delivery."), field="confirmed", code="required"
             )
-        return super().build(user, {"series": data.pop("symbol"), **data})
+        return super().build(user, data)
 
     def background(self, user: User) -> Sequence[Fact]:
         return [Fact(_("Today's window closes"), timetable.time_left(self.closes), Cell.PROSE)]

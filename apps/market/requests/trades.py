@@ -162,12 +162,10 @@ class GiveUp(OneSide):
     heading = _("Give a trade up")
     intro = _("It stays yours until the other member accepts it. It then opens there, at its own price, with its fee.")
     form = GiveUpForm
+    stored_as = {"to_member": "counterparty"}
     origin = Side.Origin.GIVE_UP
     received_in_account = True
     columns = (TRADE, account_column("side__account__code"), CONTRACTS, RECEIVER)
-
-    def build(self, user: User, data: dict[str, Any]) -> TradeRequest:
-        return super().build(user, {"counterparty": data.pop("to_member"), **data})
 
     def summary(self, request: TradeRequest) -> str:
         return _("Give up {r.quantity:,} of trade {r.trade.trade_id} to {r.counterparty}").format(r=request)

@@ -23,13 +23,15 @@ class Command(NovateCommand):
         if days.is_initialised() and not Demonstration.objects.exists():
             raise Refusal("This database holds a real installation. The demonstration needs an empty one.")
         installing.migrate()
+        processes.serve(listener, self.announce, self.build)
+
+    def build(self) -> None:
         if days.is_initialised():
             self.progress(f"Resuming the demonstration market in {settings.NOVATE_HOME}")
         else:
             self.progress("Building the demonstration market")
             story.build(self.progress)
             connection.cursor().execute("ANALYZE")
-        processes.serve(listener, self.announce)
 
     def announce(self, address: str) -> None:
         self.stdout.write(f"\nNovate is ready at {address} (Ctrl-C stops it)\n\n")
