@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Containers often set this, and every process would then compile the source again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: install demo test fuzz chaos tour bench lint schema wheel lock
 

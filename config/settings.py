@@ -1,3 +1,4 @@
+import atexit
 import gc
 
 import django_stubs_ext
@@ -7,6 +8,7 @@ from config.home import IN_CHECKOUT, ROOT, find_home, secret_key
 
 django_stubs_ext.monkeypatch()
 gc.set_threshold(50_000)  # by default Python looks for cycles so often that it takes a fifth of our time
+atexit.register(gc.freeze)  # and once more on the way out, for a third of a second
 env = environ.Env()
 
 NOVATE_HOME = find_home()

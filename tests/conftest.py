@@ -1,3 +1,5 @@
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
 from importlib import import_module
 
 import pytest
@@ -16,7 +18,7 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def django_db_setup(django_db_setup, django_db_blocker):
-    """The tables come from the models. The fault tests run on migrated ones, and compare the two."""
+    """The tables come from the models. `test_migrations` compares them with migrated ones."""
     with django_db_blocker.unblock():
         connection.cursor().execute(import_module("apps.positions.migrations.0002_holding_view").VIEW)
 
@@ -57,6 +59,33 @@ def installation(tmp_path):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Tests that share a costly fixture stay on one worker: a file's, and all that need the browser."""
+    """Tests that share a costly fixture stay on one worker: a file's, and all that need the browser.
+
+    `make test` has the main journey in the browser, and `make tour` the others.
+    """
     for item in items:
         item.add_marker(pytest.mark.xdist_group("browser" if item.path.parent.name == "browser" else item.path.stem))
+        if item.path.parent.name == "browser" and not item.name.startswith("test_a_member_meets_a_call"):
+            item.add_marker(pytest.mark.tour)
+
+
+@pytest.fixture
+def receiver():
+    """Our own server on loopback. It answers with the statuses that it is given, and then 200."""
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_POST(self):
+            status = server.statuses.pop(0) if server.statuses else 200
+            server.got.append((status, self.rfile.read(int(self.headers["Content-Length"])), dict(self.headers)))
+            self.send_response(status)
+            self.send_header("Location", server.url + "elsewhere")
+            self.end_headers()
+
+        def log_message(self, *args):
+            pass
+
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.statuses, server.got, server.url = [], [], f"http://127.0.0.1:{server.server_port}/"
+        threading.Thread(target=server.serve_forever, args=[0.01]).start()
+        yield server
+        server.shutdown()

@@ -16,6 +16,17 @@ import psycopg
 ROOT = Path(__file__).parent.parent
 
 
+SMALL_DEMO = """
+from django.db import connection
+from apps.core import access, installing
+from apps.demo import story
+installing.migrate()
+with access.all_members():
+    story.build(cleared_days=8, clients=4)
+connection.cursor().execute("ANALYZE")
+"""
+
+
 def administer(statement):
     with psycopg.connect(os.environ["DATABASE_URL"], autocommit=True) as server:
         server.execute(statement)
@@ -47,6 +58,11 @@ class Installation:
         result = self.attempt(*arguments)
         assert result.returncode == 0, result.stderr
         return result.stdout
+
+    def build_small_demo(self):
+        """`demo` then resumes it. `make wheel` builds the whole one."""
+        self.run("shell", "-c", SMALL_DEMO)
+        return self
 
     @contextmanager
     def serving(self, command="demo"):

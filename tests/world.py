@@ -23,6 +23,7 @@ from apps.contracts.models import Product, Series
 from apps.core import days, timetable
 from apps.core.access import all_members, as_member
 from apps.core.errors import Refusal
+from tests import snapshots
 
 ROOT = Path(__file__).parent.parent
 # Public data that may not be redistributed. The tests that read it skip when it is not beside the checkout.
@@ -74,8 +75,11 @@ class World:
     """Members A, B and C, each margin account with a million baht."""
 
     def __init__(self, day="2020-03-02", empty=False):
-        contracts.initialise(date.fromisoformat(day))
         self.ids, self.keys = count(1), {}
+        snapshots.once((day, empty), lambda: self.build(day, empty))
+
+    def build(self, day, empty):
+        contracts.initialise(date.fromisoformat(day))
         if empty:
             return
         self.load("members", "member,name\nA,Alpha\nB,Beta\nC,Gamma")

@@ -1,6 +1,5 @@
 import socket
 import threading
-from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 import standardwebhooks
@@ -12,28 +11,6 @@ from apps.core.errors import Refusal
 from apps.integrations import sending, webhooks
 from apps.integrations.models import Webhook
 from tests.world import at_once
-
-
-@pytest.fixture
-def receiver():
-    """Our own server on loopback. It answers with the statuses that it is given, and then 200."""
-
-    class Handler(BaseHTTPRequestHandler):
-        def do_POST(self):
-            status = server.statuses.pop(0) if server.statuses else 200
-            server.got.append((status, self.rfile.read(int(self.headers["Content-Length"])), dict(self.headers)))
-            self.send_response(status)
-            self.send_header("Location", server.url + "elsewhere")
-            self.end_headers()
-
-        def log_message(self, *args):
-            pass
-
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.statuses, server.got, server.url = [], [], f"http://127.0.0.1:{server.server_port}/"
-        threading.Thread(target=server.serve_forever, args=[0.01]).start()
-        yield server
-        server.shutdown()
 
 
 def test_an_event_that_commits_late_is_not_skipped(committed):

@@ -15,7 +15,7 @@ CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,re
 
 @pytest.mark.fuzz
 def test_no_server_error_and_no_answer_outside_the_schema(tmp_path):
-    with installed(tmp_path) as novate, novate.serving() as address:
+    with installed(tmp_path) as novate, novate.build_small_demo().serving() as address:
         for who in ["--member", "M01", "--role", "operator"], ["--role", "risk"]:
             key = novate.run("apikey", *who).split()[-1]
             options = [

@@ -24,7 +24,10 @@ def browser_path():
 
 @pytest.fixture(scope="session")
 def served(browser_path, tmp_path_factory):
-    with installed(home := tmp_path_factory.mktemp("served")) as novate, novate.serving() as novate.address:
+    with (
+        installed(home := tmp_path_factory.mktemp("served")) as novate,
+        novate.build_small_demo().serving() as novate.address,
+    ):
         administer(f"ALTER DATABASE {novate.database} ALLOW_CONNECTIONS false")
         administer(f"SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE datname = '{novate.database}'")
         with installed(home, like=novate) as novate.pristine:

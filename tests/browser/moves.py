@@ -9,7 +9,12 @@ def clear_the_day(staff):
 
 def go(page, *links):
     for name in links:
-        page.get_by_role("link", name=name, exact=True).first.click()
+        link = page.get_by_role("link", name=name, exact=True, include_hidden=True)
+        closed = page.locator("nav details:not([open])").filter(has=link)
+        link.first.wait_for(state="attached")
+        if closed.count():
+            closed.first.locator("summary").click()
+        link.first.click()
 
 
 def row(page, *texts):

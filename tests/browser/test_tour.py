@@ -2,7 +2,6 @@
 
 import re
 
-import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import Error
 
@@ -12,7 +11,6 @@ from tests.portal.test_every_route import ROUTES
 NOT_PAGES = re.compile(r"api/|sign-out|template|download|risk-file|span-file|\.spn")
 
 
-@pytest.mark.tour
 def test_no_console_error_no_other_host_and_no_serious_finding(sign_in, demo):
     faults, examined, axe = [], set(), Axe()
 

@@ -28,9 +28,10 @@ TABLES = {
     "publish": "clearing_seal",
 }
 PREPARE = f"""
+from apps.core import installing, timetable
 from django.conf import settings
 settings.ALLOWED_HOSTS.append("testserver")
-from apps.core import timetable
+installing.migrate()
 from apps.core.access import all_members
 from tests.world import World
 with all_members():
@@ -63,7 +64,6 @@ class Rig:
         self.home, self.sockets, self.names, self.seen = home, embedded._socket_folder(home), count(), set()
         self.url, self.broker = self.start_postgres(), self.start_redis()
         self.base = self.installation("template0")
-        self.base.run("migrate")
         self.base.run("shell", "-c", PREPARE)
 
     def start_postgres(self):

@@ -3,28 +3,17 @@
 import json
 from urllib.request import Request, urlopen
 
-import psycopg
 import pytest
 
 from apps.clearing.steps import STEPS
 from tests.collateral.bank import entry, message
-from tests.faults.rig import DAY, TABLES, Rig, wait_for
+from tests.faults.rig import DAY, TABLES, wait_for
 
 FAULTS = ["worker", "redis", "postgres", "twice", "command"]
 UNSEEN = (
     "SELECT (SELECT status FROM core_businessday ORDER BY date DESC LIMIT 1), count(*) FROM "
     "ledger_transaction WHERE key LIKE 'End%'"
 )
-
-
-@pytest.fixture(scope="module")
-def rig(tmp_path_factory):
-    rig = Rig(tmp_path_factory.mktemp("faults"))
-    undisturbed = rig.installation()
-    undisturbed.run("eod")
-    rig.expected = rig.reports(undisturbed)
-    yield rig
-    rig.close()
 
 
 def strike(rig, novate, process, fault):
@@ -49,9 +38,7 @@ def strike(rig, novate, process, fault):
 @pytest.mark.parametrize(
     "plan",
     [
-        pytest.param(
-            {"exercise": "worker", "settlement": "redis", "publish": "postgres"}, id="some", marks=pytest.mark.chaos
-        ),
+        pytest.param({"exercise": "worker", "settlement": "redis", "publish": "postgres"}, id="some"),
         *(pytest.param(dict.fromkeys(TABLES, fault), id=fault, marks=pytest.mark.chaos) for fault in FAULTS),
     ],
 )
@@ -124,6 +111,7 @@ def test_with_redis_down_members_still_read_and_submit(rig):
         rig.start_redis()
 
 
+@pytest.mark.wheel
 def test_a_backup_restores_into_an_empty_installation_which_clears_the_day(rig, tmp_path):
     rig.base.run("backup", file := tmp_path / "novate.dump")
     assert "not empty" in rig.base.attempt("restore", file).stderr
@@ -131,23 +119,3 @@ def test_a_backup_restores_into_an_empty_installation_which_clears_the_day(rig, 
     restored.run("restore", file)
     restored.run("eod")
     assert rig.reports(restored) == rig.expected
-
-
-SCHEMA = """
-SELECT table_name || column_name || data_type || is_nullable || coalesce(column_default, '')
-FROM information_schema.columns WHERE table_schema = 'public' AND table_name NOT LIKE 'auth%'
-UNION SELECT regexp_replace(indexdef, 'INDEX \\S+', '') FROM pg_indexes WHERE schemaname = 'public'
-UNION SELECT conrelid::regclass || pg_get_constraintdef(oid) FROM pg_constraint
-UNION SELECT pg_get_triggerdef(oid) FROM pg_trigger WHERE NOT tgisinternal
-UNION SELECT prosrc FROM pg_proc WHERE proname LIKE 'pgtrigger%'
-UNION SELECT app || name FROM django_migrations
-"""
-
-
-def test_a_new_installation_has_the_schema_that_the_migrations_give(rig):
-    def schema(novate):
-        with psycopg.connect(novate.env["DATABASE_URL"]) as link:
-            return set(link.execute(SCHEMA))
-
-    (new := rig.installation("template0")).run("init", "--date", DAY)
-    assert schema(new) == schema(rig.base)

@@ -50,7 +50,6 @@ def walk(patterns=None, prefix=""):
 
 
 ROUTES = [route for route in walk() if route.path not in PUBLIC]
-every_route = pytest.mark.parametrize("route", ROUTES, ids=lambda route: route.path or "home")
 
 
 class Visitor:
@@ -65,10 +64,10 @@ class Visitor:
             return getattr(self.api, method)(
                 url, data, **({} if method == "get" else {"content_type": "application/json"})
             )
-        response = getattr(self.page, method)(url, data)
+        page = self.page
         if url == "/sign-out/":
-            self.page.force_login(self.user)
-        return response
+            (page := Client()).force_login(self.user)
+        return getattr(page, method)(url, data)
 
 
 @pytest.fixture(scope="module")
@@ -83,7 +82,7 @@ def market(django_db_setup, django_db_blocker):
             connection.check_constraints()  # or each test would check all of these rows again
             # Tests that ran before have used up some ids, so a route's records are found by trying those that exist.
             ids = {pk for model in apps.get_models() if model._meta.managed for pk in _first_ids(model)}
-        yield namedtuple("Market", "visitors ids found")(visitors, sorted(ids), {})
+        yield namedtuple("Market", "visitors anonymous ids found")(visitors, Client(), sorted(ids), {})
         transaction.set_rollback(True)
 
 
@@ -126,8 +125,17 @@ def test_only_the_known_routes_are_public():
     assert {route.path for route in walk() if getattr(route.view, "public", False)} == PUBLIC
 
 
-@every_route
-def test_an_anonymous_user_gets_nothing(market, route, client):
+@pytest.mark.parametrize("route", ROUTES, ids=lambda route: route.path or "home")
+def test_who_may_use_a_route(market, route):
+    an_anonymous_user_gets_nothing(market, route)
+    each_role_opens_exactly_what_is_named_for_it(market, route)
+    a_list_is_not_empty(market, route)
+    a_viewer_changes_nothing(market, route)
+    a_member_gets_nothing_of_another_member(market, route)
+
+
+def an_anonymous_user_gets_nothing(market, route):
+    client = market.anonymous
     for method in client.get, client.post:
         response = method(urls(market, route)[0])
         if route.path.startswith("api/"):
@@ -136,8 +144,7 @@ def test_an_anonymous_user_gets_nothing(market, route, client):
             assert response.status_code == 302 and response.url.startswith("/sign-in/")
 
 
-@every_route
-def test_a_member_gets_nothing_of_another_member(market, route):
+def a_member_gets_nothing_of_another_member(market, route):
     outsider = market.visitors["outsider"]
     for url in urls(market, route):
         queries = [{}, {"format": "csv"}, {"member": "M01", "account": "M01-H"}]
@@ -157,8 +164,7 @@ def _is_own(visitor, response):
     return response.status_code == 200 and re.search(f"{visitor.user.username}</dd>|>Walk<", text(response))
 
 
-@every_route
-def test_each_role_opens_exactly_what_is_named_for_it(market, route):
+def each_role_opens_exactly_what_is_named_for_it(market, route):
     """Of the roles on each side that are named and that are not, one each; `make tour` tries them all."""
     groups = {
         (role in MEMBERS, role in roles(route, "get")): role
@@ -172,8 +178,13 @@ def test_each_role_opens_exactly_what_is_named_for_it(market, route):
             assert statuses <= {403, 405}, role
 
 
-@every_route
-def test_a_viewer_changes_nothing(market, route):
+def a_list_is_not_empty(market, route):
+    if hasattr(route.view, "buttons"):
+        role = min(route.view.roles, key=lambda role: (role in MEMBERS, role != Role.COLLATERAL, role))
+        assert "<tbody>" in text(market.visitors[role]("get", f"/{route.path}")), "The demonstration has none of these."
+
+
+def a_viewer_changes_nothing(market, route):
     role = (
         Role.AUDITOR
         if Role.VIEWER not in {*roles(route, "get"), *roles(route, "post")} and Role.AUDITOR in roles(route, "get")
@@ -216,6 +227,7 @@ def test_staff_pages_stay_closed_to_members():
     assert for_staff >= {"requests/<int:pk>/approve/", "api/v1/requests/<int:pk>/approve/", "rate-requests/new/"}
 
 
+@pytest.mark.tour
 @pytest.mark.parametrize("role", [Role.OPERATOR, Role.RISK])
 def test_the_links_on_each_page_in_the_menu_lead_somewhere(market, role):
     visitor, seen = market.visitors[role], {}
@@ -226,16 +238,3 @@ def test_the_links_on_each_page_in_the_menu_lead_somewhere(market, role):
             seen.setdefault(re.sub(r"\d+|=[^&]*", "", link), link.replace("&amp;", "&"))
     responses = {link: visitor("get", link) for link in seen.values()}
     assert {link: response.status_code for link, response in responses.items() if response.status_code != 200} == {}
-
-
-def test_the_demonstration_has_something_on_every_list(market):
-    def is_empty(route):
-        visitor = market.visitors[
-            min(route.view.roles, key=lambda role: (role in MEMBERS, role != Role.COLLATERAL, role))
-        ]
-        table = (visitor("get", f"/{route.path}").context or {"table": None}).get("table")
-        return table and not table.rows
-
-    assert {
-        route.path for route in ROUTES if "<" not in route.path and "api/" not in route.path and is_empty(route)
-    } == set()
