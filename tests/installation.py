@@ -22,7 +22,7 @@ from apps.core import access, installing
 from apps.demo import story
 installing.migrate()
 with access.all_members():
-    story.build(cleared_days=8, clients=4)
+    story.build(cleared_days=5, clients=3)
 connection.cursor().execute("ANALYZE")
 """
 

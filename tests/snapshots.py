@@ -1,5 +1,8 @@
 """Rows that many tests start from are made once, through the services, and then copied in."""
 
+import os
+
+import psycopg
 from django.db import connection
 
 KEPT = {}
@@ -15,6 +18,7 @@ def once(key, build):
         if cursor.fetchone() != ("on",) or not connection.in_atomic_block:
             build()
         elif key in KEPT:
+            _vacuum(KEPT[key])
             cursor.execute("SET LOCAL session_replication_role = replica")  # the triggers have already had their say
             for table, content in KEPT[key].items():
                 with cursor.copy(f"COPY {table} FROM STDIN") as copy:
@@ -30,3 +34,10 @@ def once(key, build):
 def _content(cursor, table):
     with cursor.copy(f"COPY {table} TO STDOUT") as rows:
         return b"".join(rows)
+
+
+def _vacuum(kept):
+    """Or the rows of earlier tests, though rolled back, would slow each scan."""
+    large = ", ".join(table for table, content in kept.items() if len(content) > 10_000)
+    with psycopg.connect(os.environ["DATABASE_URL"], dbname=connection.settings_dict["NAME"], autocommit=True) as link:
+        link.execute(f"VACUUM (SKIP_LOCKED) {large}")

@@ -52,6 +52,9 @@ def walk(patterns=None, prefix=""):
 ROUTES = [route for route in walk() if route.path not in PUBLIC]
 
 
+every_route = pytest.mark.parametrize("route", ROUTES, ids=lambda route: route.path or "home")
+
+
 class Visitor:
     def __init__(self, member, role):
         self.page, self.role = Client(), role
@@ -125,11 +128,9 @@ def test_only_the_known_routes_are_public():
     assert {route.path for route in walk() if getattr(route.view, "public", False)} == PUBLIC
 
 
-@pytest.mark.parametrize("route", ROUTES, ids=lambda route: route.path or "home")
-def test_who_may_use_a_route(market, route):
+@every_route
+def test_nobody_gets_or_changes_what_is_not_theirs(market, route):
     an_anonymous_user_gets_nothing(market, route)
-    each_role_opens_exactly_what_is_named_for_it(market, route)
-    a_list_is_not_empty(market, route)
     a_viewer_changes_nothing(market, route)
     a_member_gets_nothing_of_another_member(market, route)
 
@@ -156,6 +157,8 @@ def a_member_gets_nothing_of_another_member(market, route):
                 r'value="M01(-H)?"|=M01(-H)?|no \w+ M01(-H)?|name="csrfmiddlewaretoken"[^>]*', "", text(response)
             )
             assert not MEMBERS_DATA.search(shown)
+        if Role.ADMIN not in roles(route, "get"):
+            assert responses[0].status_code in (403, 405)
         if "<" in route.path and not _is_own(outsider, outsider("get", url.removeprefix("/api/v1"))):
             assert {outsider("post", url).status_code, responses[0].status_code} <= {403, 404, 405}
 
@@ -164,8 +167,10 @@ def _is_own(visitor, response):
     return response.status_code == 200 and re.search(f"{visitor.user.username}</dd>|>Walk<", text(response))
 
 
-def each_role_opens_exactly_what_is_named_for_it(market, route):
-    """Of the roles on each side that are named and that are not, one each; `make tour` tries them all."""
+@pytest.mark.tour
+@every_route
+def test_each_role_opens_exactly_what_is_named_for_it(market, route):
+    """Of the roles on each side that are named and that are not, one each."""
     groups = {
         (role in MEMBERS, role in roles(route, "get")): role
         for role in Random(route.path).sample(list(Role), len(Role))
@@ -178,10 +183,11 @@ def each_role_opens_exactly_what_is_named_for_it(market, route):
             assert statuses <= {403, 405}, role
 
 
-def a_list_is_not_empty(market, route):
-    if hasattr(route.view, "buttons"):
-        role = min(route.view.roles, key=lambda role: (role in MEMBERS, role != Role.COLLATERAL, role))
-        assert "<tbody>" in text(market.visitors[role]("get", f"/{route.path}")), "The demonstration has none of these."
+@pytest.mark.tour
+@pytest.mark.parametrize("route", [each for each in ROUTES if hasattr(each.view, "buttons")], ids=lambda r: r.path)
+def test_the_demonstration_has_something_on_every_list(market, route):
+    role = min(route.view.roles, key=lambda role: (role in MEMBERS, role != Role.COLLATERAL, role))
+    assert "<tbody>" in text(market.visitors[role]("get", f"/{route.path}"))
 
 
 def a_viewer_changes_nothing(market, route):
