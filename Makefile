@@ -12,6 +12,7 @@ install: .venv/installed
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -r requirements.txt
 	@$(BIN)/python -c 'from apps.margin.span.engine import compile_kernel; compile_kernel()'
+	@$(BIN)/python -m compileall -q apps config
 	@touch $@
 
 demo: install
@@ -20,7 +21,10 @@ demo: install
 test: install
 	$(BIN)/python -m pytest -n 2 --dist loadgroup $(ARGS)
 
-fuzz chaos tour wheel: install
+tour wheel: install
+	$(BIN)/python -m pytest -m $@ -n 2 --dist loadgroup $(ARGS)
+
+fuzz chaos: install
 	$(BIN)/python -m pytest -m $@ $(ARGS)
 
 bench: install

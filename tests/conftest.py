@@ -64,7 +64,8 @@ def pytest_collection_modifyitems(items):
     `make test` has the main journey in the browser, and `make tour` the others.
     """
     for item in items:
-        item.add_marker(pytest.mark.xdist_group("browser" if item.path.parent.name == "browser" else item.path.stem))
+        if not item.get_closest_marker("xdist_group"):
+            item.add_marker(pytest.mark.xdist_group("tour 0" if item.path.parent.name == "browser" else item.path.stem))
         if item.path.parent.name == "browser" and not item.name.startswith("test_a_member_meets_a_call"):
             item.add_marker(pytest.mark.tour)
 

@@ -13,6 +13,9 @@ class MemberField(LookupField):
     def find(self, code: str) -> Member | None:
         return Member.objects.filter(code=code).first()
 
+    def codes(self) -> Any:
+        return Member.objects.order_by("code").values_list("code", flat=True)
+
 
 class AccountField(LookupField):
     def __init__(self, **options: Any):
@@ -20,3 +23,6 @@ class AccountField(LookupField):
 
     def find(self, code: str) -> Account | None:
         return Account.objects.filter(code=code).first()
+
+    def codes(self) -> Any:
+        return Account.objects.order_by("code").values_list("code", flat=True)

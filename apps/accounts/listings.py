@@ -3,6 +3,7 @@ from typing import Any
 from django.db.models import BooleanField, Case, ExpressionWrapper, Q, QuerySet, Value, When
 from django.db.models.functions import Coalesce
 from django.utils import timezone
+from django.utils.choices import CallableChoiceIterator
 from django.utils.translation import gettext_lazy as _
 
 from apps.accounts import lifecycle, notices, users
@@ -13,7 +14,7 @@ from apps.core.access import ADMINS, MEMBERS, STAFF, Role
 from apps.core.models import ParameterValue
 from apps.core.parameters import PARAMETERS
 from apps.core.tables.columns import Cell, Column, Row, address, link, member_column
-from apps.core.tables.listing import Listing
+from apps.core.tables.listing import Links, Listing
 
 
 def account_column(source: str = "account__code") -> Column:
@@ -24,13 +25,7 @@ def segregation_column(source: str = "account__margin_account__segregation") -> 
     return Column("segregation", _("Margin account"), source=source, choices=Segregation.choices, filter=True)
 
 
-class KindChoices:
-    """Read when it is used, by which time every app has added its kinds."""
-
-    def __iter__(self) -> Any:
-        return ((kind.name, kind.label) for kind in KINDS.values())
-
-
+KIND_CHOICES = CallableChoiceIterator(lambda: [(kind.name, kind.label) for kind in KINDS.values()])
 REQUEST_ID = Column("id", _("No."), Cell.INTEGER, link=link("request", "id"), search=True)
 REQUEST_STATUS = Column("status", _("Status"), Cell.STATUS, choices=Request.Status.choices, filter=True)
 REQUEST_TRAIL = (
@@ -49,7 +44,7 @@ class Requests(Listing):
     columns = (
         REQUEST_ID,
         member_column(),
-        Column("kind", _("Kind"), choices=KindChoices(), filter=True),
+        Column("kind", _("Kind"), choices=KIND_CHOICES, filter=True),
         Column("summary", _("Request"), Cell.PROSE, link=link("request", "id"), search=True),
         REQUEST_STATUS,
         Column("deadline", _("Needed by"), Cell.MOMENT, on_page=False),
@@ -252,3 +247,6 @@ class Parameters(Listing):
             }
             for parameter in PARAMETERS.values()
         ]
+
+    def links(self, row: Row) -> Links:
+        yield _("Change"), address("parameter-requests/new", key=row["key"], value=row["value"])

@@ -151,7 +151,7 @@ class Request(models.Model):
 
     class Status(models.TextChoices):
         ENTERED = "entered", _("Awaiting second user")
-        OFFERED = "offered", _("Awaiting the other member")
+        OFFERED = "offered", _("Awaiting consent")
         PENDING = "pending", _("Awaiting approval")
         CONFIRMING = "confirming", _("Awaiting second approval")
         ACCEPTED = "accepted", _("Accepted")

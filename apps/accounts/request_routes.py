@@ -38,12 +38,13 @@ class KindListing(Listing):
 
 
 def listing_of(kind: Kind[Any]) -> type[Listing]:
-    columns = (listings.REQUEST_ID, member_column(), *kind.columns, listings.REQUEST_STATUS, *listings.REQUEST_TRAIL)
+    whose = [member_column()] if kind.enter_roles & MEMBERS else []
+    columns = (listings.REQUEST_ID, *whose, *kind.columns, listings.REQUEST_STATUS, *listings.REQUEST_TRAIL)
     members = {
         "request_kind": kind,
         "route": kind.route,
         "heading": format_lazy(_("{}: requests"), kind.label),
-        "roles": EVERYONE if kind.enter_roles & MEMBERS else STAFF,
+        "roles": EVERYONE if whose else STAFF,
         "columns": columns,
         "buttons": (f"{kind.route}/new", *([f"{kind.route}/bulk"] if kind.in_bulk else []), *kind.more_buttons),
     }

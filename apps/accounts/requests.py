@@ -2,7 +2,9 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from django import forms
+from django.utils.choices import CallableChoiceIterator
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from apps.accounts import services
 from apps.accounts.kinds import Kind, require_not_past
@@ -91,8 +93,12 @@ class OpenAccount(Kind[AccountRequest]):
         services.open_accounts([Account(member=request.member, kind=request.account_kind, **details)])
 
 
+def _parameters() -> list[tuple[str, StrOrPromise]]:
+    return [(each.key, each.label) for each in PARAMETERS.values()]
+
+
 class ParameterForm(forms.Form):
-    key = forms.ChoiceField(label=_("Parameter"), choices=lambda: [(p.key, p.label) for p in PARAMETERS.values()])
+    key = forms.ChoiceField(label=_("Parameter"), choices=_parameters)
     value = forms.CharField(label=_("New value"), max_length=100)
     effective_date = EffectiveDateField(label=_("In effect from"))
 
@@ -106,7 +112,7 @@ class ChangeParameter(Kind[ParameterRequest]):
     form = ParameterForm
     enter_roles = decide_roles = STAFF - {Role.AUDITOR}
     columns = (
-        Column("key", _("Parameter"), search=True),
+        Column("key", _("Parameter"), Cell.PROSE, choices=CallableChoiceIterator(_parameters), search=True),
         Column("value", _("New value")),
         Column("effective_date", _("In effect from"), Cell.DATE),
     )

@@ -101,7 +101,7 @@ class Calls(Listing):
     columns = (
         Column("id", _("No."), Cell.INTEGER),
         *OWNER,
-        Column("date", _("Made on"), Cell.DATE, filter=True),
+        Column("date", _("Made on"), Cell.DATE, filter=True, on_page=False),
         Column("cause", _("Cause"), Cell.PROSE, search=True),
         Column("amount", _("Called"), Cell.MONEY, link=link("reports/cover", date="date", **ACCOUNT)),
         Column("outstanding", _("Still to pay"), Cell.MONEY, total=True),

@@ -116,7 +116,7 @@ def action_page(kind: type[Action]) -> Callable[..., HttpResponse]:
         except Refusal as refusal:
             if submitted:
                 form.show(refusal)
-            context["refusal"] = refusal
+            context["refusal"] = refusal if submitted or request.GET else None
         if "parts" not in context and not context.get("facts"):
             context["background"] = form.background()
         if submitted and request.headers.get("HX-Request"):

@@ -15,6 +15,8 @@ from apps.core.errors import Refusal
 from apps.core.files import values
 from apps.core.files.reader import Field, Sheet, read
 
+MOST_SUGGESTED = 2000
+
 
 class NumberField(forms.DecimalField):
     """Takes 1,000,000.00 as well as 1000000, but not a comma in any other place."""
@@ -67,6 +69,22 @@ class LookupField(CodeField):
 
     def find(self, code: str) -> Any:
         raise NotImplementedError
+
+    def codes(self) -> Any:
+        """A query for the codes to suggest as the user types."""
+        return ()
+
+    def suggestions(self) -> list[str]:
+        """Part of a long list would mislead, so it gives none."""
+        codes = list(self.codes()[: MOST_SUGGESTED + 1])
+        return codes if len(codes) <= MOST_SUGGESTED else []
+
+    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
+        return {**super().widget_attrs(widget), "list": self.kind, "autocomplete": "off"}
+
+    @property
+    def kind(self) -> str:
+        return type(self).__name__
 
     def clean(self, value: Any) -> Any:
         code = super().clean(value)

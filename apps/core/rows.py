@@ -21,6 +21,8 @@ def spell(columns: Sequence[Field]) -> str:
 class FileOptions(forms.Form):
     """What settles a file that can be read in two ways."""
 
+    folded = ("dates", "decimal", "encoding")  # seldom needed, so the page hides them
+
     dates = forms.ChoiceField(
         label=_("Dates such as 02/03/2026"),
         required=False,

@@ -90,7 +90,7 @@ def time_left(event_time: Parameter[time]) -> str:
     now = timezone.now()
     if not settings.NOVATE_TIMETABLE or now > at:
         now = max((slot.at for slot in schedule(day) if slot.fired_at), default=None) or days.at(day, time(9))
-        text = _("{at:%H:%M} ICT, {hours} h {minutes} min on from {now:%H:%M} in the timetable")
+        text = _("{at:%H:%M} ICT, in {hours} h {minutes} min (the timetable stands at {now:%H:%M})")
     else:
         text = _("{at:%H:%M} ICT, in {hours} h {minutes} min")
     hours, minutes = divmod(max(int((at - now).total_seconds()) // 60, 0), 60)

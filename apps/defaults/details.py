@@ -140,7 +140,12 @@ class Drill(Detail):
     )
     roles = STAFF
     member = forms.ModelChoiceField(
-        Member._base_manager.order_by("code"), to_field_name="code", label=_("Member"), required=False
+        Member._base_manager.order_by("code"),
+        to_field_name="code",
+        label=_("Member"),
+        required=False,
+        blank=True,
+        empty_label=None,
     )
     scenario = StoredChoiceField(
         label=_("Scenario"), required=False, choices=lambda: [(key, each.name) for key, each in shocks().items()]

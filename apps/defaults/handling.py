@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from operator import itemgetter
 from typing import Any
 
 from django.db.models import Q, QuerySet
@@ -263,7 +264,7 @@ def closing(case: Case) -> Posting:
     posting.lines.append(note(case, "margin", _("Left of the member's margin, after every loss"), cash))
     posting.legs.append(owners.leg(estate.house, MEMBER_POOL, BAHT, max(-cash, ZERO)))
     layers = [(case.member_id, result.contribution), (None, result.house), *result.survivors.items()]
-    for pk, amount in layers:
+    for pk, amount in filter(itemgetter(1), layers):
         posting.legs.append(Leg(fund.book(pk), -amount, Movement.DEFAULT))
         text = _("Taken from its default-fund contribution") if pk else _("Taken from the house's own share")
         posting.lines.append(note(case, "fund", text, amount, member=Member.objects.filter(pk=pk or 0).first()))

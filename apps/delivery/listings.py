@@ -127,18 +127,21 @@ class Deliveries(Listing):
         symbol_column(),
         Column("buy_account", _("Buying account"), source="buys_in", search=True),
         Column("sell_account", _("Selling account"), source="sells_in", search=True),
-        Column("contracts", _("Contracts"), Cell.INTEGER),
+        Column("contracts", _("Contracts"), Cell.INTEGER, total=True),
         replace(STATUS, link=link("delivery", "id")),
         Column("id", _("No."), Cell.INTEGER, link=link("delivery", "id"), search=True),
         Column("buyer", _("Buyer"), source="buyer__code", search=True),
         Column("seller", _("Seller"), source="seller__code", search=True),
         Column("matched_on", _("Matched on"), Cell.DATE, source="date", filter=True),
         Column("price", _("Delivery price"), Cell.NUMBER, on_page=False),
-        Column("value", _("Value"), Cell.MONEY),
+        Column("value", _("Value"), Cell.MONEY, total=True),
     )
 
     def source(self) -> QuerySet[Any]:
         return masked(selectors.deliveries()).annotate(standing=F("status"))
+
+    def links(self, row: Row) -> Links:
+        yield _("Timeline"), address("delivery", row["id"])
 
 
 @report("deliveries")

@@ -5,11 +5,12 @@ from decimal import Decimal
 
 from django.db import transaction
 
-from apps.accounts import lifecycle, notices, services
+from apps.accounts import lifecycle, notices, services, users
 from apps.accounts.models import Member, Notice, User
 from apps.collateral import selectors
 from apps.contracts.models import Product
 from apps.core import days
+from apps.core.access import Role
 from apps.demo import collateral, defaults, delivery, fx, past, posttrade, risk
 from apps.demo.market import MEMBERS, OPENS_ON, PRODUCTS, Market, ask, user
 from apps.demo.models import Demonstration
@@ -61,6 +62,7 @@ def build(progress: Callable[[str], object] = str, cleared_days: int = 20, clien
     collateral.open_day()
     lifecycle.approve(user("staff-admin"), ask("m01-admin", "webhook", url="https://back-office.invalid/novate").pk)
     past.opening_day()
+    users.issue_key(user("m01-admin"), Member.objects.get(code="M01"), Role.OPERATOR, "Back office")
     _send_events(Webhook.objects.get())
     _leave_requests_waiting()
     read = Notice.objects.filter(date__lt=market.dates[-2]).order_by("pk").last()

@@ -4,7 +4,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.accounts.models import Account
 from apps.core.access import STAFF
 from apps.core.details import Detail
-from apps.core.tables.columns import Cell, Column
+from apps.core.tables.columns import Cell, Column, display
 from apps.core.tables.sections import Content, Section
 from apps.exercise import selectors
 from apps.exercise.listings import Assignments
@@ -45,7 +45,9 @@ class Replay(Detail):
 
     def content(self) -> Content:
         target = self.target
-        self.title = _("Assignment of {series} on {day}").format(series=target.series, day=target.date)
+        self.title = _("Assignment of {series} on {day}").format(
+            series=target.series, day=display(target.date, Cell.DATE)
+        )
         draw, assigned, replayed = (
             Draw.objects.get(date=target.date),
             selectors.assigned(target),

@@ -7,6 +7,7 @@ from apps.core.access import as_member
 from apps.core.details import Detail
 from apps.core.errors import Refusal
 from apps.core.fields import DayField
+from apps.core.tables.columns import Cell, display
 from apps.core.tables.sections import Content, Section
 from apps.fx import books, confirming
 from apps.fx.listings import BOTH, LINE_COLUMNS, SIGNS, TRADE_COLUMNS, WINDOW
@@ -46,7 +47,7 @@ class Workings(Detail):
                 confirming.lines(day) if day >= today else list(Confirmation.objects.filter(date=day).order_by("pk"))
             )
         self.title = _("FX of {member} on {day}, due on {due}").format(
-            member=member, day=day, due=books.calendar().shift(day, 2)
+            member=member, day=display(day, Cell.DATE), due=display(books.calendar().shift(day, 2), Cell.DATE)
         )
         return {
             "trades": list(trades.filter(date=day).order_by("stock", "pk").values()),

@@ -10,7 +10,7 @@ from apps.integrations import feed
 class Events(Detail):
     route = "events"
     heading = _("Event feed")
-    intro = _("Calls, assignments, matches, decisions and reports, in order. Ask again with the cursor as `after`.")
+    intro = _("Calls, assignments, matches, decisions and reports, in order. For more, ask for those after the cursor.")
     after = forms.IntegerField(label=_("After"), min_value=0, max_value=2**62, required=False)
     limit = forms.IntegerField(label=_("At most"), min_value=1, max_value=1000, required=False)
     sections = (

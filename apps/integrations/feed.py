@@ -18,8 +18,8 @@ COLUMNS = (
     Column("type", _("Type"), choices=Topic.choices),
     Column("at", _("When"), Cell.MOMENT),
     Column("date", _("Business date"), Cell.DATE),
-    Column("text", _("Event"), Cell.PROSE),
-    Column("url", _("Its page")),
+    Column("text", _("Event"), Cell.PROSE, link=lambda row: row["url"]),
+    Column("url", _("Its page"), on_page=False),
 )
 
 

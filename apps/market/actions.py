@@ -31,7 +31,7 @@ class SetPrices(Action):
             Fact(row["symbol"], row["price"], Cell.NUMBER)
             for row in Waterfall(days.current()).rows()
             if row["status"] == "proposed"
-        ]
+        ] or [Fact(_("Proposed prices"), _("None"))]
 
     def perform(self) -> Outcome:
         rows = settling.set_prices(self.user)

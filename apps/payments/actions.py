@@ -29,6 +29,7 @@ class Export(Action):
             Fact(f"{payout} {payout.margin_account} ({payout.currency})", payout.amount, Cell.QUANTITY)
             for payout, *_accounts in ready
         ]
+        facts = facts or [Fact(_("Payouts ready"), _("None"))]
         return [*facts, *(Fact(_("Left out"), text, Cell.PROSE, warning=True) for text in waiting)]
 
     def perform(self) -> Outcome:

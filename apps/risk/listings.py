@@ -1,3 +1,4 @@
+from dataclasses import replace
 from typing import Any
 
 from django.db.models import F, OuterRef, QuerySet, Subquery, Value
@@ -31,7 +32,7 @@ class Impositions(Listing):
     empty = _("Super, concentration and uncovered-risk margin appear here when staff impose them.")
     buttons = ("additional-margin-proposals", "additional-margin-requests/new")
     ordering = ("member", "-segregation")
-    columns = (*OWNER, *IMPOSED)
+    columns = (*OWNER, IMPOSED[0], replace(IMPOSED[1], total=True), *IMPOSED[2:])
 
     def source(self) -> QuerySet[Any]:
         return Imposition.objects.all()

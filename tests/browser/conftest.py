@@ -10,6 +10,7 @@ from tests.installation import administer, installed
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-sync"]
+PHONE = {"viewport": {"width": 390, "height": 800}, "color_scheme": "dark"}
 expect.set_options(timeout=60_000)
 
 
@@ -49,7 +50,7 @@ def sign_in(demo, browser_path):
         browser = playwright.chromium.launch(executable_path=browser_path, args=[*QUIET, "--disable-component-update"])
 
         def page_of(role):
-            page = browser.new_page(base_url=demo.address)
+            page = browser.new_page(base_url=demo.address, **(PHONE if os.environ.get("NOVATE_PHONE") else {}))
             page.on("pageerror", lambda error: errors.append(error))
             page.on("console", lambda message: "Content Security" in message.text and errors.append(message.text))
             page.goto("/")

@@ -2,7 +2,7 @@ from playwright.sync_api import expect
 
 
 def clear_the_day(staff):
-    staff.get_by_role("link", name="End of day", exact=True).click()
+    go(staff, "End of day")
     staff.get_by_role("button", name="Start the end of day").click()
     expect(staff.get_by_role("heading", name="Run for 29 Sep 2026 Published")).to_be_visible()
 
@@ -12,6 +12,8 @@ def go(page, *links):
         link = page.get_by_role("link", name=name, exact=True, include_hidden=True)
         closed = page.locator("nav details:not([open])").filter(has=link)
         link.first.wait_for(state="attached")
+        if page.locator("nav").filter(has=link).count() and not page.locator("nav").is_visible():
+            page.get_by_role("button", name="Menu").click()
         if closed.count():
             closed.first.locator("summary").click()
         link.first.click()

@@ -3,7 +3,7 @@ import sys
 
 from playwright.sync_api import expect
 
-from tests.browser.moves import clear_the_day, row
+from tests.browser.moves import clear_the_day, go, row
 from tests.world import ROOT
 
 
@@ -27,9 +27,9 @@ def test_a_member_meets_a_call_and_staff_clear_the_day(sign_in, demo):
     staff.get_by_role("button", name="Approve").click()
     expect(staff.locator(".heading .badge")).to_have_text("Done")
 
-    member.get_by_role("link", name="Dashboard").click()
+    go(member, "Dashboard")
     expect(client_account).to_contain_text("Nothing to pay")
-    member.get_by_role("link", name="Margin calls", exact=True).click()
+    go(member, "Margin calls")
     member.get_by_label("Margin account").select_option("client")
     member.wait_for_url("**/calls/?*segregation=client*")
     expect(member.locator("tbody tr").first).to_contain_text("Closed")

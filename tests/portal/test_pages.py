@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
@@ -78,3 +80,9 @@ def test_the_statement_and_what_needs_action_come_by_api_too(short):
     assert api.rows("needs-action", subject="overdue_calls") == []
     short.fire(CALL_DUE)
     assert [row["number"] for row in api.rows("needs-action", subject="overdue_calls")] == [1]
+
+
+def test_a_form_suggests_only_the_members_own_accounts(world):
+    page = world.browser("B operator").get("/transfers/new/").text
+    assert re.findall(r'<option value="([ABC](?:-\w+)?)">', page) == ["B-C1", "B-H"]
+    assert '<option value="S50H20">' in page

@@ -57,7 +57,7 @@ class Migration(migrations.Migration):
                     models.CharField(
                         choices=[
                             ("entered", "Awaiting second user"),
-                            ("offered", "Awaiting the other member"),
+                            ("offered", "Awaiting consent"),
                             ("pending", "Awaiting approval"),
                             ("confirming", "Awaiting second approval"),
                             ("accepted", "Accepted"),

@@ -106,7 +106,7 @@ class Apply(OnMarginAccount[GuaranteeRequest]):
 
 
 class ChangeForm(forms.Form):
-    guarantee = RecordField(lambda: Guarantee.objects, label=_("Guarantee number, as listed here"))
+    guarantee = RecordField(lambda: Guarantee.objects, label=_("Its No. under Letters of guarantee"))
 
 
 class CancellationForm(ChangeForm):
@@ -118,7 +118,7 @@ class CancelGuarantee(Kind[GuaranteeChange]):
 
     name = "guarantee-cancellation"
     label = _("Cancellation of a guarantee")
-    heading = _("Give notice to cancel")
+    heading = _("Give notice to cancel a guarantee")
     model = GuaranteeChange
     form = CancellationForm
     decide_roles = COLLATERAL | RISK

@@ -100,7 +100,7 @@ def _filter_inputs(listing: Listing) -> list[dict[str, Any]]:
         is_date = column.cell is Cell.DATE
         unasked = (column.staff_only and listing.user.member_id) or (is_date and lookup == "exact")
         if name in listing.query or not unasked:
-            label = {"exact": column.label, "gte": _("From"), "lte": _("To")}[lookup]
+            label = {"exact": "{}", "gte": _("{}, from"), "lte": _("to")}[lookup].format(column.label)
             value = listing.query.get(name, "")
             inputs.append({"name": name, "label": label, "value": value, "choices": column.choices, "date": is_date})
     return inputs
@@ -116,7 +116,7 @@ def listing_page(kind: type[Listing]) -> Callable[[HttpRequest], HttpResponseBas
             "listing": listing,
             "heading": kind.heading,
             "filters": _filter_inputs(listing),
-            "searchable": any(column.search for column in kind.columns),
+            "searchable": any(c.search and not (c.staff_only and listing.user.member_id) for c in kind.columns),
             "filtered": bool(listing.filters),
             "date": listing.query.get("date", "") if kind.daily else None,
         }
@@ -127,7 +127,8 @@ def listing_page(kind: type[Listing]) -> Callable[[HttpRequest], HttpResponseBas
             empty = _("Nothing matches the search and filters.") if context["filtered"] else kind.empty
             records = listing.narrow(listing.records(), end)[end - PAGE_SIZE : end] if part.paginator.count else []
             rows = [listing.row(record) for record in records]
-            table = Table(_shown(listing), rows, empty, listing.totals(), next(iter(listing.sort), ""))
+            totals = listing.totals() if part.paginator.count > 1 else None
+            table = Table(_shown(listing), rows, empty, totals, next(iter(listing.sort), ""))
             links = [[each for each in listing.links(row) if may_open(listing.user, each[1])] for row in rows]
             buttons = [
                 (label, url) for label, route in kind.for_ticked if may_open(listing.user, url := address(route))

@@ -1,9 +1,13 @@
 from collections.abc import Iterable
+from html import escape
 from typing import Any
 
 from django import template
+from django.utils.html import format_html_join
+from django.utils.safestring import mark_safe
 
 from apps.core.access import is_hidden
+from apps.core.fields import LookupField
 from apps.core.tables import columns
 
 register = template.Library()
@@ -26,3 +30,14 @@ def open_to(routes: str | Iterable[str], user: Any) -> list[dict[str, Any]]:
         for url, view in zip(urls, views, strict=True)
         if user.role in view.roles and not is_hidden(user, url)
     ]
+
+
+@register.simple_tag
+def suggestions(form: Any) -> str:
+    """One list for each kind of code that the form asks for."""
+    fields = {field.kind: field for field in form.fields.values() if isinstance(field, LookupField)}
+    lists = (
+        (kind, mark_safe("".join(f'<option value="{escape(code)}">' for code in field.suggestions())))
+        for kind, field in fields.items()
+    )
+    return format_html_join("", '<datalist id="{}">{}</datalist>', lists)

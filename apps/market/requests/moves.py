@@ -1,7 +1,7 @@
 """What every request that moves positions shares."""
 
 from collections.abc import Sequence
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from django.utils.translation import gettext_lazy as _
 from django_scopes import get_scope
@@ -45,6 +45,9 @@ class ReceiverField(MemberField):
     def find(self, code: str) -> Member | None:
         with all_members():
             return super().find(code)
+
+    def codes(self) -> Any:
+        return ()
 
 
 def check_receiver(request: Request, giver: Account) -> None:
