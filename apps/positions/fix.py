@@ -1,5 +1,6 @@
 """Trades from a log of FIX 4.4 TradeCaptureReport messages. Each becomes a row, and the shared reader does the rest."""
 
+import codecs
 import csv
 import io
 import re
@@ -23,7 +24,9 @@ CLEARING_FIRM = "4"
 
 def read(content: bytes, fields: Sequence[Field]) -> Sheet | None:
     """None if it is not FIX. A trade's two sides can come in one report, or in two with one id."""
-    if not re.search(rb"(?:^|[\s:>\]])8=FIX", content[:4096].removeprefix(b"\xef\xbb\xbf")):
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        content = content.decode("utf-16", errors="replace").encode()
+    if not re.search(rb"(?:^|[\s:>\]])8=FIX", content[:4096].removeprefix(codecs.BOM_UTF8)):
         return None
     rows: list[tuple[int, dict[str, str]]] = []
     halves: dict[tuple[str, ...], dict[str, str]] = {}

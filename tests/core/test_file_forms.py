@@ -9,8 +9,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from apps.core.errors import Refusal
+from apps.core.files import reader, values
 from apps.core.files.kinds import FILE_KINDS
-from apps.core.files.reader import BadFile, read
+from apps.core.files.reader import BadFile, Field, read
 
 HEADER = "date,symbol,settlement_price"
 CLEAN = (date(2026, 6, 24), "S50H26", Decimal("1001.7"))
@@ -82,3 +84,16 @@ def test_however_it_is_saved_a_table_reads_the_same(table, separator, encoding, 
     text = io.StringIO()
     csv.writer(text, delimiter=separator).writerows([line[place] for place in order] for line in cells)
     assert rows(text.getvalue().encode(encoding)) == table
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("Сетуна Пивума", "cp1251"), ("弗炼赤荐弗炼", "gbk")])
+def test_another_script_is_not_taken_for_thai(name, encoding):
+    content, fields = f"name\n{name}".encode(encoding), [Field("name", values.text)]
+    with pytest.raises(Refusal, match="--encoding"):
+        reader.read(content, fields)
+    assert reader.read(content, fields, reader.Options(encoding)).rows[0].name == name
+
+
+@pytest.mark.parametrize("name", ["บริษัทหลักทรัพย์ อันดามัน จำกัด (มหาชน)", "เกียรติศักดิ์ ใจดี ๒๕๖๙", "ธนาคารฯ แม่น้ำโขง ๆ"])
+def test_thai_names_are_taken_for_thai(name):
+    assert reader.read(f"name\n{name}".encode("cp874"), [Field("name", values.text)]).rows[0].name == name

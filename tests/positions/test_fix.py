@@ -1,6 +1,7 @@
 import pytest
 import simplefix
 
+from apps.accounts import imports
 from apps.core.files.reader import BadFile
 from apps.positions.models import Trade
 
@@ -58,3 +59,7 @@ def test_each_bad_message_is_named_by_its_line(world):
         (5, "is"),
     ]
     assert not Trade.objects.exists()
+
+
+def test_a_log_saved_as_utf_16_is_read(world):
+    assert imports.load(None, "trades", "fix.log", report().encode("utf-16"))[1].added == 1

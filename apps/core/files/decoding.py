@@ -6,6 +6,7 @@ import io
 import re
 import zipfile
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,6 +17,8 @@ MAX_UNZIPPED_BYTES = 2**30
 MAX_ROWS = 5_000_000
 SEPARATORS = ",;\t|"
 LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
+# What other scripts look like in the Thai code page: a digit inside a word, an obsolete letter, or a stray vowel.
+NOT_THAI = re.compile("[ก-๎][๐-๙]+[ก-๎]|[ฃฅฦ]|[เ-ไ](?![ก-ฮเ])|(?<![ก-๎])[ะ-ฺ็-๎]")
 MARKS = [
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -87,10 +90,9 @@ def _decode_unmarked(content: bytes) -> str:
         first_bad_byte = error.start
     # Thai words are runs of high bytes. An accent inside a Latin word means another code page, and we will not guess.
     if re.search(rb"[\xa1-\xfb]{2}", content) and not re.search(rb"[A-Za-z][\xa1-\xfb](?![\xa1-\xfb])", content):
-        try:
-            return content.decode("cp874")
-        except UnicodeDecodeError:
-            pass
+        with suppress(UnicodeDecodeError):
+            if not NOT_THAI.search(text := content.decode("cp874")):
+                return text
     row = content.count(b"\n", 0, first_bad_byte) + 1
     raise Refusal(
         f"Row {row} is neither UTF-8 nor Thai (cp874) text. "
