@@ -76,7 +76,7 @@ class Installation:
                         break
                 assert ready, "".join(said)
                 self.said, self.process = "".join(said), process
-                threading.Thread(target=process.stdout.read, daemon=True).start()  # so that its log never blocks it
+                threading.Thread(target=sys.stderr.writelines, args=[process.stdout], daemon=True).start()
                 yield ready[1]
             finally:
                 process.send_signal(signal.SIGINT)

@@ -1,5 +1,6 @@
 """The web server, the worker and beat, as children that end with the command that started them."""
 
+import logging
 import os
 import signal
 import socket
@@ -12,11 +13,15 @@ from http.client import HTTPConnection
 
 from celery import current_app
 from django.conf import settings
+from redis import RedisError
 
 from apps.core.errors import Refusal
 
+logger = logging.getLogger(__name__)
+
 STOP_SECONDS = 20
 START_SECONDS = 90
+RESTART_SECONDS = 10  # at least, between two starts of one child
 WEB_PROCESSES = min(2 * (os.cpu_count() or 1), 8)
 CELERY = ("celery", "--quiet", "--app", "config.celery")
 
@@ -55,7 +60,10 @@ def worker_arguments() -> tuple[str, ...]:
 
 
 def worker_is_running() -> bool:
-    return bool(current_app.control.ping(timeout=0.5, limit=1))
+    """On a connection of its own: one from the pool may be to a Redis that has since been restarted."""
+    with suppress(RedisError), current_app.connection_for_write() as link:
+        return bool(current_app.control.ping(timeout=0.5, limit=1, connection=link))
+    return False
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -66,7 +74,7 @@ def listen(host: str, port: int) -> socket.socket:
 
 
 def serve(listener: socket.socket, on_ready: Callable[[str], None], prepare: Callable[[], None] | None = None) -> None:
-    """Run the three until Ctrl-C, or until one of them dies. `prepare` runs while the first two are starting."""
+    """Run the three until Ctrl-C, or until the web server dies. `prepare` runs while the first two are starting."""
     host, port = listener.getsockname()[:2]
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     web = (
@@ -92,33 +100,52 @@ def serve(listener: socket.socket, on_ready: Callable[[str], None], prepare: Cal
     )
     beat = (*CELERY, "beat", "--scheduler", "celery.beat.Scheduler", "--max-interval", "1")
     with suppress(KeyboardInterrupt), ExitStack() as stack:
-        children = {
-            "web server": stack.enter_context(
-                child(*web, *web_options, "--log-level", "warning", pass_fds=(listener.fileno(),))
-            ),
-            "worker": stack.enter_context(child(*worker_arguments())),
-        }
+        server = stack.enter_context(child(*web, *web_options, "--log-level", "warning", pass_fds=(listener.fileno(),)))
+        helpers = [stack.enter_context(Helper("worker", worker_arguments()))]
         if prepare:
             prepare()
-        children["beat scheduler"] = stack.enter_context(child(*beat))
-        for process in children.values():
+        helpers.append(stack.enter_context(Helper("beat scheduler", beat)))
+        for process in server, *helpers:
             stack.callback(process.terminate)  # all at once, before any is waited for
         deadline = time.monotonic() + START_SECONDS
         while not (_healthy(host, port) and worker_is_running()):
-            _require_alive(children)
+            _watch(server, helpers)
             if time.monotonic() > deadline:
                 raise Refusal(f"Novate was not ready after {START_SECONDS} seconds. See the messages above.")
-            time.sleep(0.2)
         on_ready(f"http://{f'[{host}]' if ':' in host else host}:{port}/")
         while True:
-            _require_alive(children)
-            time.sleep(0.5)
+            _watch(server, helpers)
 
 
-def _require_alive(children: dict[str, subprocess.Popen[bytes]]) -> None:
-    for name, process in children.items():
-        if process.poll() is not None:
-            raise Refusal(f"The {name} stopped with status {process.returncode}, so Novate has stopped.")
+class Helper(ExitStack):
+    """A child that is started again if it dies, as a worker can when Redis goes away. The portal stays up."""
+
+    def __init__(self, name: str, arguments: tuple[str, ...]):
+        super().__init__()
+        self.name, self.arguments = name, arguments
+        self.start()
+
+    def start(self) -> None:
+        self.process, self.started_at = self.enter_context(child(*self.arguments)), time.monotonic()
+
+    def revive(self) -> None:
+        if self.process.poll() is not None and time.monotonic() - self.started_at > RESTART_SECONDS:
+            logger.error(
+                "The %s stopped with status %s, and is being started again", self.name, self.process.returncode
+            )
+            self.close()
+            self.start()
+
+    def terminate(self) -> None:
+        self.process.terminate()
+
+
+def _watch(server: subprocess.Popen[bytes], helpers: list[Helper]) -> None:
+    if server.poll() is not None:
+        raise Refusal(f"The web server stopped with status {server.returncode}, so Novate has stopped.")
+    for helper in helpers:
+        helper.revive()
+    time.sleep(0.2)
 
 
 def _healthy(host: str, port: int) -> bool:

@@ -1,6 +1,7 @@
 """Faults in real processes. `make chaos` tries each fault during each step."""
 
 import json
+import time
 from urllib.request import Request, urlopen
 
 import pytest
@@ -101,6 +102,7 @@ def test_with_redis_down_members_still_read_and_submit(rig):
     headers = {"Authorization": f"Bearer {novate.run('apikey', '--member', 'A', '--role', 'operator').split()[-1]}"}
     with novate.serving("serve") as address:
         rig.stop_redis()
+        time.sleep(20)  # long enough for the worker and beat to miss it
         assert (
             urlopen(Request(f"{address}/api/v1/deposit-requests/", b"segregation=house&amount=5", headers)).status
             == 201
@@ -109,6 +111,7 @@ def test_with_redis_down_members_still_read_and_submit(rig):
         health = json.load(urlopen(f"{address}/healthz"))
         assert (health["status"], health["database"], health["broker"]) == ("degraded", True, False)
         rig.start_redis()
+        wait_for(lambda: json.load(urlopen(f"{address}/healthz"))["status"] == "ok")
 
 
 @pytest.mark.wheel

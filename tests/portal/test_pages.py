@@ -85,4 +85,4 @@ def test_the_statement_and_what_needs_action_come_by_api_too(short):
 def test_a_form_suggests_only_the_members_own_accounts(world):
     page = world.browser("B operator").get("/transfers/new/").text
     assert re.findall(r'<option value="([ABC](?:-\w+)?)">', page) == ["B-C1", "B-H"]
-    assert '<option value="S50H20">' in page
+    assert '<option value="S50H20">' in page and re.search(r'<input[^>]* name="account"[^>]* list="AccountField"', page)
