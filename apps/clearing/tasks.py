@@ -1,6 +1,7 @@
 import logging
 
 from celery import shared_task
+from celery.signals import worker_init
 from django.conf import settings
 from django.urls import reverse
 from django.utils import timezone
@@ -16,6 +17,14 @@ from apps.core.access import all_members
 from apps.core.errors import Missing
 
 logger = logging.getLogger(__name__)
+
+
+@worker_init.connect
+def load_the_kernel(**details: object) -> None:
+    """Once, before the worker forks. Each of its processes would otherwise do it during its first run."""
+    from apps.margin.span.engine import compile_kernel
+
+    compile_kernel()
 
 
 def dispatch() -> bool:

@@ -26,9 +26,19 @@ WEB_PROCESSES = min(2 * (os.cpu_count() or 1), 8)
 CELERY = ("celery", "--quiet", "--app", "config.celery")
 
 
+class Process(subprocess.Popen[bytes]):
+    is_told = False
+
+    def terminate(self) -> None:
+        """Once only: a second signal would cut its own tidying short."""
+        if not self.is_told:
+            self.is_told = True
+            super().terminate()
+
+
 @contextmanager
 def child(*arguments: str, pass_fds: tuple[int, ...] = ()) -> Iterator[subprocess.Popen[bytes]]:
-    process = subprocess.Popen(
+    process = Process(
         [sys.executable, "-m", *arguments],
         stdin=subprocess.DEVNULL,
         stdout=sys.__stderr__,
