@@ -115,8 +115,8 @@ def serve(listener: socket.socket, on_ready: Callable[[str], None], prepare: Cal
         if prepare:
             prepare()
         helpers.append(stack.enter_context(Helper("beat scheduler", beat)))
-        for process in server, *helpers:
-            stack.callback(process.terminate)  # all at once, before any is waited for
+        for terminate in server.terminate, *(helper.terminate for helper in helpers):
+            stack.callback(terminate)  # all at once, before any is waited for
         deadline = time.monotonic() + START_SECONDS
         while not (_healthy(host, port) and worker_is_running()):
             _watch(server, helpers)
