@@ -6,6 +6,7 @@ from typing import Any
 from django.db.models import QuerySet
 
 from apps.accounts.models import Account, Request
+from apps.contracts import selectors as contracts
 from apps.contracts.models import Series
 from apps.core import days
 from apps.core.access import all_members
@@ -97,4 +98,5 @@ def transfer_price(series: Series) -> Decimal:
     day = days.current()
     with all_members():
         marked = Position.objects.filter(date=day.previous, series=series).values_list("price", flat=True).first()
+        marked = marked or contracts.prices_on(day.previous).get(series.symbol)  # a corporate action's new series
         return marked or Side.objects.filter(date=day.date, series=series).latest("pk").price

@@ -32,6 +32,16 @@ def test_a_ten_for_one_par_change_changes_nobodys_wealth(world):  # TFEX 601.02-
     world.verify()
 
 
+def test_a_transfer_on_the_ex_date_is_at_the_adjusted_price(world):  # TCH 407
+    world.rule("corporate-action", product="PTT", action="par", ex_date="2020-03-03", held=1, new=10)
+    holding(world, 450)
+    world.trade("PTTM20X", 47, 1, "B-C1", "C-H")
+    move = world.enter("A", "transfer", account="A-C1", symbol="PTTM20X", long=70, ground="related", to_account="A-C2")
+    world.do("operations", "approve", move)
+    world.clear(PTTM20X=46)
+    assert world.flows()["A-C2", "PTTM20X", "variation"] == 70 * (46 - 45) * 1000
+
+
 @pytest.mark.parametrize(
     ("terms", "size", "fair"),
     [
