@@ -32,21 +32,27 @@ class Model:
         """Opening trades first, then closing ones, and what a close cannot find opens."""
         for account, symbol, quantity, _price, closes in sorted(self.deals, key=lambda deal: deal[4]):
             self.held[account, symbol][(quantity < 0) != closes] += -abs(quantity) if closes else abs(quantity)
-        for (account, _symbol), position in self.held.items():
+        for (account, symbol), position in self.held.items():
             long, short = position
+            self.unfound[account, symbol] = [max(-long, 0), max(-short, 0)]
             position[:] = max(long, 0) + max(-short, 0), max(short, 0) + max(-long, 0)
             if account in self.netted:
                 position[:] = (each - min(position) for each in list(position))
 
     def open_day(self):
         self.carried = {key: long - short for key, (long, short) in self.held.items()}
-        self.deals, self.moves = [], []
+        self.deals, self.moves, self.unfound = [], [], {}
 
     def move(self, giver, taker, symbol, long, short, price):
         self.held[giver, symbol][0] -= long
         self.held[giver, symbol][1] -= short
         taken = self.held[taker, symbol]
-        taken[:] = taken[0] + long, taken[1] + short
+        # What arrives counts as opened, so the day's closes that found nothing now find it.
+        waiting = self.unfound.get((taker, symbol), [0, 0])
+        found = min(long, waiting[0]), min(short, waiting[1])
+        self.unfound[taker, symbol] = [waiting[0] - found[0], waiting[1] - found[1]]
+        gone = 0 if taker in self.netted else sum(found)
+        taken[:] = taken[0] + long - gone, taken[1] + short - gone
         if taker in self.netted:
             taken[:] = (each - min(taken) for each in list(taken))
         self.moves += [(giver, symbol, short - long, price), (taker, symbol, long - short, price)]
