@@ -52,10 +52,8 @@ def load_again(novate: Installation, folder: Path) -> list[str]:
 
 def measure(novate: Installation, accounts: list[str]) -> None:
     key = novate.run("apikey", "--member", "M01", "--role", "operator").split()[-1]
-    headers = {
-        "Authorization": f"Bearer {key}",
-        "Cookie": f"sessionid={novate.run('shell', '-c', SESSION).split()[-1]}",
-    }
+    program = {"Authorization": f"Bearer {key}"}
+    browser = {"Cookie": f"sessionid={novate.run('shell', '-c', SESSION).split()[-1]}"}
 
     def visit(path: str, client: int, count: int = EACH) -> list[float]:
         random, times = Random(client), []
@@ -63,7 +61,7 @@ def measure(novate: Installation, accounts: list[str]) -> None:
             choices = [f"?account={random.choice(accounts)}", "" if "api" in path else f"?page={random.randint(1, 5)}"]
             query = random.choice(choices) if path.strip("/").removeprefix("api/v1/") in LISTS else ""
             began = time.perf_counter()
-            get(address, path + query, headers)
+            get(address, path + query, program if "api" in path else browser)
             times.append((time.perf_counter() - began) * 1000)
         return times
 
@@ -81,7 +79,7 @@ def measure(novate: Installation, accounts: list[str]) -> None:
                 f"{statistics.quantiles(first + warm, n=20)[-1]:5.0f} ms, slowest "
                 f"{max(first + warm):5.0f} ms"
             )
-        menu = re.findall(r'href="(/[^"]*)"', get(address, "/", headers).split("<nav")[1].split("</nav>")[0])
+        menu = re.findall(r'href="(/[^"]*)"', get(address, "/", browser).split("<nav")[1].split("</nav>")[0])
         alone = sorted(((statistics.median(visit(path, 0, 3)), path) for path in menu), reverse=True)
         print(
             f"  One client, on each of the menu's {len(menu)} pages: median "

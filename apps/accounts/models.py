@@ -27,6 +27,11 @@ class Member(models.Model):
         return self.code
 
 
+class WithMember(BaseUserManager["User"]):
+    def get_queryset(self) -> models.QuerySet["User"]:
+        return super().get_queryset().select_related("member")
+
+
 class User(AbstractBaseUser):
     """A person or a program. Staff have no member."""
 
@@ -42,7 +47,7 @@ class User(AbstractBaseUser):
     notices_read_to = models.BigIntegerField(default=0)
 
     # Signing in comes before any scope, so Django's own lookups use the first manager. Ours use `objects`.
-    for_sign_in = BaseUserManager["User"]()
+    for_sign_in = WithMember()
     objects = scoped()
 
     USERNAME_FIELD = "username"

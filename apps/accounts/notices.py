@@ -6,6 +6,7 @@ from apps.accounts import mail
 from apps.accounts.models import FeedEvent, Member, Notice, Topic, User
 from apps.core import days
 from apps.core.access import all_members
+from apps.core.memory import prepared_counts
 
 STAFF = None
 
@@ -32,8 +33,13 @@ def inbox(user: User) -> QuerySet[Notice]:
     return Notice.objects.filter(member=user.member_id)
 
 
-def unread(user: User) -> QuerySet[Notice]:
-    return inbox(user).filter(pk__gt=user.notices_read_to)
+def unread(user: User) -> int:
+    return _count_after(user.member_id, user.notices_read_to)[0]
+
+
+@prepared_counts
+def _count_after(member_id: int | None, last_read: int) -> list[QuerySet[Notice]]:
+    return [Notice.objects.filter(member=member_id, pk__gt=last_read)]
 
 
 def mark_read(user: User) -> None:

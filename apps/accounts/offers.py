@@ -23,10 +23,10 @@ from apps.core.tables.columns import Cell, Column, Row, address
 from apps.core.tables.listing import Links, Listing
 
 
-def offers_to(user: User) -> QuerySet[Request]:
+def offers_to(member_id: int | None) -> QuerySet[Request]:
     with all_members():
         offers = Request.objects.exclude(counterparty=None).exclude(status=Request.Status.ENTERED)
-    return offers.filter(counterparty=user.member_id) if user.member_id else offers
+    return offers.filter(counterparty=member_id) if member_id else offers
 
 
 def _require_waiting(offer: Request) -> None:
@@ -61,7 +61,7 @@ class Accept(Kind[AcceptanceRequest]):
     )
 
     def build(self, user: User, data: dict[str, Any]) -> AcceptanceRequest:
-        offer = offers_to(user).filter(pk=data["offer"]).first()
+        offer = offers_to(user.member_id).filter(pk=data["offer"]).first()
         if offer is None:
             raise Refusal(_("No such offer was made to you."), field="offer", code="not_found")
         return super().build(user, {**data, "offer": offer})
@@ -114,7 +114,7 @@ class Decline(Action):
     reason = forms.CharField(label=_("Reason"), max_length=500)
 
     def find(self, pk: int) -> Request:
-        return get_object_or_404(offers_to(self.user), pk=pk)
+        return get_object_or_404(offers_to(self.user.member_id), pk=pk)
 
     def background(self) -> Sequence[Fact]:
         return [Fact(_("Terms"), self.target.terms, Cell.PROSE)]
@@ -147,7 +147,7 @@ class Offers(Listing):
     )
 
     def source(self) -> QuerySet[Any]:
-        return offers_to(self.user)
+        return offers_to(self.user.member_id)
 
     def links(self, row: Row) -> Links:
         if row["status"] == Request.Status.OFFERED and self.user.member_id:

@@ -158,9 +158,12 @@ def _revoke_keys_of(by: User, user: User) -> None:
 
 def find_key(secret: str) -> ApiKey | None:
     now = timezone.now()
-    keys = ApiKey.objects.select_related("user__member").exclude(user__member__standing=Member.Standing.ENDED)
-    key = keys.filter(digest=_digest(secret), revoked_at=None, expires_at__gt=now, user__is_active=True).first()
-    if key and (key.last_used_at is None or now - key.last_used_at > timedelta(minutes=1)):
+    key = next(iter(ApiKey.objects.select_related("user__member").filter(digest=_digest(secret))), None)
+    if key is None or key.revoked_at or key.expires_at <= now or not key.user.is_active:
+        return None
+    if key.user.member and key.user.member.standing == Member.Standing.ENDED:
+        return None
+    if key.last_used_at is None or now - key.last_used_at > timedelta(minutes=1):
         ApiKey.objects.filter(pk=key.pk).update(last_used_at=now)
     return key
 

@@ -10,6 +10,7 @@ from apps.accounts.models import MarginAccount, Request
 from apps.collateral import assets
 from apps.collateral.cover import Cover
 from apps.collateral.models import Call, Guarantee, MovementRequest, Valuation
+from apps.core.memory import Query, prepared
 from apps.core.money import BAHT, ZERO
 from apps.ledger.models import LedgerAccount, Purpose
 from apps.margin.models import RequirementLine
@@ -23,11 +24,28 @@ def holdings(accounts: Iterable[MarginAccount]) -> dict[int, dict[str, Decimal]]
     """By margin account and asset."""
     ids: dict[Any, int] = {(each.member_id, each.segregation): each.pk for each in accounts}
     held: dict[int, dict[str, Decimal]] = {pk: {} for pk in ids.values()}
-    books = LedgerAccount.objects.filter(purpose=Purpose.COLLATERAL, member__in={member for member, _side in ids})
-    for book in books.exclude(balance=0).order_by("asset"):
-        if pk := ids.get((book.member_id, book.segregation)):
-            held[pk][book.asset] = book.balance
+    for member, segregation, asset, balance in _balances(frozenset(member for member, _side in ids)):
+        if pk := ids.get((member, segregation)):
+            held[pk][asset] = balance
     return held
+
+
+@prepared
+def _balances(members: frozenset[int]) -> Query:
+    books = LedgerAccount.objects.filter(purpose=Purpose.COLLATERAL, member__any=members).exclude(balance=0)
+    return books.order_by("asset").values_list("member", "segregation", "asset", "balance")
+
+
+@prepared
+def _requirements(accounts: frozenset[int]) -> Query:
+    lines = RequirementLine.objects.filter(margin_account__any=accounts)
+    return lines.values_list("margin_account").annotate(Sum("amount"))
+
+
+@prepared
+def _guaranteed(accounts: frozenset[int]) -> Query:
+    guarantees = Guarantee.objects.filter(margin_account__any=accounts, in_force=True)
+    return guarantees.values_list("margin_account").annotate(left=Sum(F("limit") - F("paid")))
 
 
 def covers(
@@ -35,12 +53,11 @@ def covers(
 ) -> dict[MarginAccount, Cover]:
     """As things stand; or as they would, with these quantities of assets added to these margin accounts."""
     accounts = list(accounts)
-    lines = RequirementLine.objects.filter(margin_account__in=accounts).values_list("margin_account")
-    requirements, held = dict(lines.annotate(Sum("amount"))), holdings(accounts)
-    guarantees = Guarantee.objects.filter(margin_account__in=accounts, in_force=True).values_list("margin_account")
-    deferred = dict(guarantees.annotate(left=Sum(F("limit") - F("paid"))))
+    ids, held = frozenset(each.pk for each in accounts), holdings(accounts)
+    requirements, deferred = dict(_requirements(ids)), dict(_guaranteed(ids))
+    has_assets = any(asset != BAHT for each in held.values() for asset in each)
     is_new = any(asset != BAHT for change in (changes or {}).values() for asset in change)
-    valuations = assets.valuations() if is_new else Valuation.objects.in_bulk()
+    valuations = assets.valuations() if is_new else Valuation.objects.in_bulk() if has_assets else {}
     covers = {}
     for account in accounts:
         quantities = Counter[str]()
@@ -60,17 +77,27 @@ def cover_of(account: MarginAccount, change: Mapping[str, Decimal] | None = None
     return covers([account], {account.pk: change or {}})[account]
 
 
+@prepared
+def _movements_waiting() -> Query:
+    waiting = MovementRequest.objects.filter(status__in=Request.OPEN)
+    return waiting.values_list("margin_account", "kind", "asset", "amount", "old_asset", "old_amount")
+
+
 def deposits_waiting() -> dict[int, Decimal]:
     """By margin account, in baht."""
-    requests = MovementRequest.objects.filter(kind="deposit", status__in=Request.OPEN, asset=BAHT)
-    return dict(requests.values_list("margin_account").annotate(Sum("amount")))
+    sums: dict[int, Decimal] = {}
+    for account, kind, asset, amount, *_old in _movements_waiting():
+        if (kind, asset) == ("deposit", BAHT):
+            sums[account] = sums.get(account, ZERO) + amount
+    return sums
 
 
 def reserved() -> dict[int, dict[str, Decimal]]:
     """By margin account and asset, what waiting requests would take out, as negative quantities."""
     taken: dict[int, dict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
-    for each in MovementRequest.objects.filter(status__in=Request.OPEN).exclude(kind="deposit"):
-        taken[each.margin_account_id][each.old_asset or each.asset] -= each.old_amount or each.amount
+    for account, kind, asset, amount, old_asset, old_amount in _movements_waiting():
+        if kind != "deposit":
+            taken[account][old_asset or asset] -= old_amount or amount
     return taken
 
 
@@ -87,4 +114,9 @@ def unmet_calls() -> QuerySet[Call]:
 
 
 def earliest_due() -> dict[int, datetime]:
-    return dict(unmet_calls().values_list("margin_account").annotate(Min("due")))
+    return dict(_earliest_due())
+
+
+@prepared
+def _earliest_due() -> Query:
+    return unmet_calls().values_list("margin_account").annotate(Min("due"))

@@ -1,18 +1,22 @@
-"""Figures that are costly to work out, kept in each process while what they come from stays as it is."""
+"""What is costly to work out, kept in each process while what it comes from stays as it is."""
 
 import hashlib
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 from time import perf_counter
-from typing import Any, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 from django.core.cache import cache
 from django.db import connection
+from django.db.models import QuerySet
 from django_scopes import get_scope
 
 from apps.core import db
 
 T = TypeVar("T")
+P = ParamSpec("P")
+Query = QuerySet[Any, Any]
 COSTLY_SECONDS = 0.01
 KEPT_SECONDS = 300
 WRITERS = """
@@ -31,6 +35,36 @@ def remember(key: object, work: Callable[[], T]) -> T:
         if perf_counter() - began > COSTLY_SECONDS and not connection.in_atomic_block:  # which may yet be rolled back
             cache.set(name, answer, KEPT_SECONDS)
         return answer
+
+
+def prepared(build: Callable[P, Query]) -> Callable[P, list[Any]]:
+    """For a `values_list` that most pages ask for: the ORM takes longer to write its SQL than PostgreSQL to run it.
+
+    The SQL is kept for each scope and set of arguments, so it must depend on nothing else. The rows are always fresh.
+    """
+    return _runner(lambda *args: build(*args).query.sql_with_params())
+
+
+def prepared_counts(build: Callable[P, Sequence[Query]]) -> Callable[P, tuple[int, ...]]:
+    """As `prepared`, for the number of rows in each of several queries."""
+
+    def write(*args: Any) -> tuple[str, Sequence[Any]]:
+        parts = [each.values("pk").query.sql_with_params() for each in build(*args)]
+        counts = ", ".join(f"(SELECT count(*) FROM ({sql}) AS rows)" for sql, _values in parts)
+        return f"SELECT {counts}", [value for _sql, values in parts for value in values]
+
+    run = _runner(write)
+    return lambda *args: run(*args)[0]
+
+
+def _runner(write: Callable[..., tuple[str, Sequence[Any]]]) -> Callable[..., Any]:
+    written = lru_cache(maxsize=2000)(lambda _scope, *args: write(*args))
+
+    def run(*args: Any) -> list[Any]:
+        sql, values = written(tuple(get_scope().items()), *args)
+        return db.fetch(sql, *values)
+
+    return run
 
 
 def newest(*models: Any) -> tuple[Any, ...]:

@@ -15,6 +15,7 @@ from apps.contracts.catalogue import HOLIDAY_YEARS
 from apps.core import db
 from apps.core.access import all_members
 from apps.core.calendar import Calendar
+from apps.core.memory import Query, prepared
 from apps.fx.models import Enrolment, HongKongHoliday
 from apps.ledger import services as ledger
 from apps.ledger.models import Movement, Purpose
@@ -48,7 +49,12 @@ def is_open(day: date) -> bool:
 
 
 def is_enrolled(member_id: int | None) -> bool:
-    return Enrolment.objects.filter(member=member_id).exists()
+    return bool(_enrolments(member_id))
+
+
+@prepared
+def _enrolments(member_id: int | None) -> Query:
+    return Enrolment.objects.filter(member=member_id).values_list("pk")
 
 
 def enrol(member_id: int) -> Enrolment:

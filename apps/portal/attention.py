@@ -16,7 +16,7 @@ from apps.contracts.models import Series
 from apps.core import days, timetable
 from apps.core.access import COLLATERAL, RISK
 from apps.core.files.kinds import some_of
-from apps.core.memory import remember
+from apps.core.memory import Query, prepared_counts, remember
 from apps.core.tables.columns import Cell, Column, Row, address
 from apps.core.tables.listing import Listing
 from apps.defaults.requests.auctions import open_lots
@@ -67,38 +67,51 @@ class NeedsAction(Listing):
 
 
 def _tasks(user: User) -> Iterator[Task]:
-    yield Task(
-        "overdue_calls", Call.objects.filter(status=Call.Status.OVERDUE).count(), address("calls", status="overdue")
-    )
+    yield Task("overdue_calls", _overdue()[0], address("calls", status="overdue"))
     yield Task("queue", lifecycle.waiting_for(user).count(), address("queue"))
     if user.member_id:
-        yield from _for_a_member(user, days.today())
+        yield from _for_a_member(user.pk, user.member_id, days.today())
     elif user.role in COLLATERAL | RISK:
         exceptions, due = BankItem.objects.filter(status__in=BankItem.EXCEPTIONS), assets.reviews_due(days.today())
         yield Task("bank_exceptions", exceptions.count(), address("bank-exceptions"))
         yield Task("haircuts", len(due), address("assets"), some_of(due, 3))
-    yield Task("notices", notices.unread(user).count(), address("notices"))
+    yield Task("notices", notices.unread(user), address("notices"))
 
 
-def _for_a_member(user: User, today: date) -> Iterator[Task]:
-    own = Request.objects.filter(status=Request.Status.ENTERED, entered_by=user)
-    yield Task("second_user", own.count(), address("requests", status="entered"))
-    offers = offers_to(user).filter(status=Request.Status.OFFERED)
-    yield Task("offers", offers.count(), address("offers", status="offered"))
-    futures, options = remember(("expiring", positions.version()), _expiring)
+@prepared_counts
+def _overdue() -> list[Query]:
+    return [Call.objects.filter(status=Call.Status.OVERDUE)]
+
+
+@prepared_counts
+def _waiting(user_id: int, member_id: int, today: date) -> list[Query]:
+    return [
+        Request.objects.filter(status=Request.Status.ENTERED, entered_by=user_id),
+        offers_to(member_id).filter(status=Request.Status.OFFERED),
+        Series.objects.filter(last_trading_day=today),
+        Obligation.objects.filter(status=Obligation.Status.INSTRUCTED),
+        open_lots(),
+        deliveries().filter(status__in=Delivery.OPEN),
+    ]
+
+
+def _for_a_member(user_id: int, member_id: int, today: date) -> Iterator[Task]:
+    own, offers, expiring, payments, lots, under_way = _waiting(user_id, member_id, today)
+    yield Task("second_user", own, address("requests", status="entered"))
+    yield Task("offers", offers, address("offers", status="offered"))
+    futures, options = remember(("expiring", positions.version()), _expiring) if expiring else ([], 0)
     yield Task("expiring_futures", len(futures), address("positions", last_trading_day=today), some_of(futures, 3))
     if options and not timetable.has_fired(CUT_OFF, today):
         yield Task("expiring_options", options, address("expiry"), _("Cut-off {:%H:%M} ICT").format(CUT_OFF.on(today)))
-    payments = Obligation.objects.filter(status=Obligation.Status.INSTRUCTED)
-    yield Task("fx_payments", payments.count(), address("fx-payments-due", status="open"))
-    yield Task("lots", open_lots().count(), address("auctions"))
-    yield Task("deliveries", deliveries().filter(status__in=Delivery.OPEN).count(), address("deliveries"))
+    yield Task("fx_payments", payments, address("fx-payments-due", status="open"))
+    yield Task("lots", lots, address("auctions"))
+    yield Task("deliveries", under_way, address("deliveries"))
 
 
 def _expiring() -> tuple[list[str], int]:
     """The member's futures that expire today, and in how many series it has long options that do."""
     series = Series.objects.filter(last_trading_day=days.today()).in_bulk()
     held = positions.holdings().filter(series__any=series).values_list("series").annotate(Max("long"), Max("short"))
-    sizes = [(series[pk], long) for pk, long, short in held if long or short] if series else []
+    sizes = [(series[pk], long) for pk, long, short in held if long or short]
     futures = sorted(each.symbol for each, _long in sizes if not each.right)
     return futures, sum(bool(each.right and long) for each, long in sizes)

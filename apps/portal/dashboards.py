@@ -1,3 +1,4 @@
+from datetime import date
 from typing import Any
 
 from django.db.models import Sum
@@ -13,7 +14,7 @@ from apps.collateral import selectors
 from apps.collateral.models import Call
 from apps.core import days
 from apps.core.access import EVERYONE, STAFF, allow, as_member
-from apps.core.memory import remember
+from apps.core.memory import Query, prepared, remember
 from apps.core.money import ZERO
 from apps.core.tables.columns import Row, address
 from apps.core.tables.listing import Listing
@@ -31,16 +32,19 @@ def _section(listing: Listing, limit: int, *without: str, **query: Any) -> tuple
     return listing.heading, address(listing.route, **query), table
 
 
+@prepared
+def _settled(day: date) -> Query:
+    entries = Entry.objects.filter(
+        transaction__date=day, kind__in=(Movement.SETTLEMENT, Movement.FEE), ledger_account__purpose=Purpose.COLLATERAL
+    )
+    return entries.values_list("ledger_account__segregation").annotate(Sum("quantity"))
+
+
 def _covers(user: Any) -> list[Row]:
     """For the member in scope."""
     calls = list(selectors.unmet_calls().select_related("margin_account").order_by("due"))
-    settlement = Entry.objects.filter(
-        transaction__date=days.current().previous,
-        kind__in=(Movement.SETTLEMENT, Movement.FEE),
-        ledger_account__purpose=Purpose.COLLATERAL,
-    )
-    sums = settlement.values_list("ledger_account__segregation").annotate(Sum("quantity"))
-    settled = remember(("settled", days.today()), lambda: dict(sums))
+    cleared = days.current().previous
+    settled = remember(("settled", cleared), lambda: dict(_settled(cleared)))
     covers = collateral.Covers(user).source()
     for cover in covers:
         parts = [call for call in calls if call.margin_account.segregation == cover["segregation"]]

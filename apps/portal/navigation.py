@@ -102,6 +102,6 @@ def frame(request: HttpRequest) -> dict[str, Any]:
     user = getattr(request, "user", None)
     if user is None or not user.is_authenticated or lacks_second_factor(request):
         return {}
-    counts = lifecycle.waiting_for(user).count(), notices.unread(user).count()
+    counts = lifecycle.waiting_for(user).count(), notices.unread(user)
     drawn = _drawn(user.role, _hidden(user), request.path, *counts, get_language())
     return {"frame": {"menu": drawn, "day": days.current(), "demo": settings.NOVATE_DEMO}}

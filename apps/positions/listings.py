@@ -2,7 +2,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, ClassVar
 
-from django.db.models import Case, F, OuterRef, QuerySet, Subquery, Value, When
+from django.db.models import Case, Count, F, OuterRef, QuerySet, Subquery, Value, When
 from django.db.models.functions import Abs, Coalesce
 from django.utils.translation import gettext_lazy as _
 
@@ -53,21 +53,22 @@ class Holdings(Listing):
         return selectors.version()
 
     def narrow(self, records: Any, rows: int, after: str | None = None) -> Any:
-        """Each active account has a row, so the first rows are among those of as many accounts."""
+        """An active account has a row for each series that it carried in, and at least one."""
         if self.filters or "sort" in self.query:
             return records
         day, own = days.current(), {"member": OuterRef("member"), "account": OuterRef("pk")}
         carried, traded = Position.objects.filter(date=day.previous, **own), Side.objects.filter(date=day.date, **own)
         # As subqueries of one row, they are looked up for each account, and the day is never read whole.
-        active = Account.objects.alias(
-            row=Coalesce(*(Subquery(each.values("account")[:1]) for each in (carried, traded)))
-        ).filter(row__isnull=False)
-        first = (
-            active.order_by("code")
-            if after is None
-            else active.filter(pk__gte=int(after) // ACCOUNT_STEP).order_by("pk")
-        )
-        return records.filter(account__any=list(first.values_list("pk", flat=True)[: rows + 1]))
+        counts = carried.values("account").annotate(rows=Count("*")).values("rows"), traded.values(rows=Value(1))[:1]
+        active = Account.objects.annotate(rows=Coalesce(*map(Subquery, counts))).filter(rows__isnull=False)
+        begun = int(after or 0) // ACCOUNT_STEP  # its rows may all lie before the cursor
+        active = active.order_by("code") if after is None else active.filter(pk__gte=begun).order_by("pk")
+        accounts = []
+        for account, least in active.values_list("pk", "rows")[: rows + 1]:
+            accounts.append(account)
+            if (rows := rows - least * (account != begun)) <= 0:
+                break
+        return records.filter(account__any=accounts)
 
     def links(self, row: Row) -> Links:
         position = {name: row[name] for name in ("account", "symbol")}

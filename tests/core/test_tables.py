@@ -7,8 +7,9 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import transaction
 
 from apps.accounts import audit
-from apps.accounts.models import AuditEntry, Member
-from apps.core.memory import newest
+from apps.accounts.models import Account, AuditEntry, Member
+from apps.core.access import as_member
+from apps.core.memory import newest, prepared
 from tests.world import at_once, rows_of
 
 
@@ -58,6 +59,38 @@ def test_the_api_pages_by_cursor_and_refuses_an_unknown_filter(traded):
         seen, url = seen + [row["id"] for row in page["results"]], page["next"]
     assert len(seen) == len(set(seen)) == 6
     assert api.get("trades", acount="A-H").json()["errors"][0]["attr"] == "acount"
+
+
+@pytest.mark.parametrize("size", [1, 2, 3, 5])
+def test_pages_of_positions_leave_out_no_row(world, monkeypatch, size):
+    carried = [("A-C1", "S50H20"), ("A-C1", "S50M20"), ("A-C1", "S50U20"), ("A-H", "S50H20"), ("A-OVS", "S50M20")]
+    fresh = [("A-C1", "S50Z20"), ("A-C2", "S50H20"), ("A-C2", "S50M20"), ("A-H", "S50H20")]
+    for account, symbol in carried:
+        world.trade(symbol, 900, 1, account)
+    world.clear(S50H20=900, S50M20=900, S50U20=900)
+    for account, symbol in fresh:
+        world.trade(symbol, 900, 1, account)
+    held, page, api = sorted({*carried, *fresh}), world.browser("A viewer"), world.api("viewer", "A")
+
+    monkeypatch.setattr("apps.core.tables.pages.PAGE_SIZE", size)
+    tables = [page.get("/positions/", {"page": n + 1}).context["table"] for n in range(-(-len(held) // size))]
+    assert [(row["account"], row["symbol"]) for table in tables for row in table.rows] == held
+
+    seen, url = [], f"/api/v1/positions/?page_size={size}"
+    while url:
+        answer = api.client.get(url).json()
+        seen, url = seen + [(row["account"], row["symbol"]) for row in answer["results"]], answer["next"]
+    assert sorted(seen) == held
+
+
+def test_a_prepared_query_gives_fresh_rows_of_the_member_in_scope(world):
+    codes = prepared(lambda kind: Account.objects.filter(kind=kind).order_by("code").values_list("code"))
+    with as_member(world.account("B-H").member_id):
+        assert codes("house") == [("B-H",)]
+    assert codes("house") == [("A-H",), ("B-H",), ("C-H",)]
+    assert codes("overseas") == [("A-OVS",)]
+    world.load("accounts", "account,member,kind", "B-OVS,B,overseas")
+    assert codes("overseas") == [("A-OVS",), ("B-OVS",)]
 
 
 def test_a_request_goes_through_the_api_from_preview_to_approval(world):

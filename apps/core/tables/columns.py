@@ -81,6 +81,8 @@ class Column:
 
     def data(self, value: Any) -> Any:
         """The value for JSON: exact numbers are strings, and moments are in Bangkok time."""
+        if isinstance(value, str) and self.cell is Cell.TEXT:
+            return str(value)
         if isinstance(value, datetime):
             return timezone.localtime(value).isoformat(timespec="seconds")
         if isinstance(value, date):
@@ -113,6 +115,10 @@ def display(value: Any, cell: Cell) -> str:
     if value is None or value == "":
         return "–"
     match cell:
+        case Cell.TEXT:
+            return str(value)
+        case Cell.INTEGER if isinstance(value, int):
+            return f"{value:,}".replace("-", "−")
         case Cell.INTEGER | Cell.NUMBER:
             return f"{Decimal(value):,f}".replace("-", "−")
         case Cell.QUANTITY:

@@ -78,7 +78,7 @@ def _shown(listing: Listing, without: Iterable[str] = ()) -> list[Column]:
 def excerpt(listing: Listing, limit: int = 10, without: Iterable[str] = ()) -> Table:
     rows = list(listing.rows(limit + 1))
     more = address(listing.route, **listing.query) if len(rows) > limit else ""
-    totals = listing.totals() if len(rows) > 1 else None
+    totals = listing.totals() if len(rows) > 1 and any(column.total for column in listing.columns) else None
     return Table(_shown(listing, without), rows[:limit], listing.empty, totals, more=more)
 
 
