@@ -1,5 +1,6 @@
 import atexit
 import gc
+import secrets
 
 import django_stubs_ext
 import environ
@@ -100,6 +101,13 @@ TEMPLATES = [
 DATABASES = {"default": env.db_url_config(env.str("DATABASE_URL", "") or "postgresql:///novate")}
 DATABASES["default"].update(CONN_MAX_AGE=60, CONN_HEALTH_CHECKS=True)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.filebased.FileBasedCache",
+        "LOCATION": NOVATE_HOME / "cache",
+        "KEY_PREFIX": secrets.token_hex(8),  # the web server's forks share it, and a restart begins afresh
+    }
+}
 
 CELERY_BROKER_URL = (env.str("REDIS_URL", "") or "redis://localhost").replace("unix://", "redis+socket://", 1)
 # Installations that share one Redis must not take each other's tasks.

@@ -121,6 +121,16 @@ def attempt_lock(name: str) -> Iterator[bool]:
                 cursor.execute("SELECT pg_advisory_unlock(%s)", [key])
 
 
+@contextmanager
+def turn(name: str) -> Iterator[None]:
+    """Wait for a named lock, outside any transaction. Its numbers are apart from those of `lock`."""
+    fetch("SELECT pg_advisory_lock(1, hashtext(%s))", name)
+    try:
+        yield
+    finally:
+        fetch("SELECT pg_advisory_unlock(1, hashtext(%s))", name)
+
+
 def copy_rows(model: type[models.Model], columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     """Insert `rows` in one statement. They must not query the database while they are being read."""
     quote = connection.ops.quote_name

@@ -1,7 +1,6 @@
-"""What is costly to work out, kept in each process while what it comes from stays as it is."""
+"""What is costly to work out, kept while what it comes from stays as it is."""
 
 import hashlib
-import threading
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from time import perf_counter
@@ -22,17 +21,20 @@ KEPT_SECONDS = 300
 WRITERS = """
 SELECT virtualtransaction FROM pg_locks WHERE relation = ANY(%s::regclass[]) AND mode = 'RowExclusiveLock' ORDER BY 1
 """
-TURNS = [threading.RLock() for _each in range(64)]
 
 
 def remember(key: object, work: Callable[[], T]) -> T:
     """`key` must change when the answer could. It is kept for the member whose scope this is."""
     name = hashlib.sha256(repr((get_scope()["member"], key)).encode()).hexdigest()
-    with TURNS[hash(name) % len(TURNS)]:  # so that those who ask at once share one answer
+    if connection.in_atomic_block:  # which may yet be rolled back
+        return work()
+    if (known := cache.get(name)) is not None:
+        return known
+    with db.turn(name):  # so that those who ask at once share one answer
         if (known := cache.get(name)) is not None:
             return known
         began, answer = perf_counter(), work()
-        if perf_counter() - began > COSTLY_SECONDS and not connection.in_atomic_block:  # which may yet be rolled back
+        if perf_counter() - began > COSTLY_SECONDS:
             cache.set(name, answer, KEPT_SECONDS)
         return answer
 

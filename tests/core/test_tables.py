@@ -1,5 +1,6 @@
 import json
 import threading
+import time
 
 import fastexcel
 import pytest
@@ -9,7 +10,7 @@ from django.db import transaction
 from apps.accounts import audit
 from apps.accounts.models import Account, AuditEntry, Member
 from apps.core.access import as_member
-from apps.core.memory import newest, prepared
+from apps.core.memory import newest, prepared, remember
 from tests.world import at_once, rows_of
 
 
@@ -118,6 +119,19 @@ def test_an_upload_can_be_checked_first_and_lists_its_errors(world):
     assert "already a member" in upload("member,name\nD,Delta\nA,Other").text
     assert not Member.objects.filter(code="D").exists()
     assert upload("member,name\nD,Delta").status_code == 302 and Member.objects.filter(code="D").exists()
+
+
+def test_those_who_ask_at_once_share_one_costly_answer(committed):
+    worked = []
+
+    def work():
+        time.sleep(0.05)
+        worked.append(1)
+        return len(worked)
+
+    assert at_once(*[lambda: remember("shared", work)] * 3) == [1, 1, 1]
+    with as_member(1):
+        assert remember("shared", work) == 2
 
 
 def test_a_remembered_total_is_dropped_when_a_row_commits_late(committed):
