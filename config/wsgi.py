@@ -1,6 +1,5 @@
 import gc
 import os
-from pathlib import Path
 
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
@@ -11,6 +10,6 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
 application = get_wsgi_application()
 
 reverse("home")  # loads every view before the server forks
-for page in Path(settings.TEMPLATES[0]["DIRS"][0]).glob("*/*.html"):
+for page in (settings.ASSETS / "templates").glob("*/*.html"):
     get_template(f"{page.parent.name}/{page.name}")
 gc.freeze()  # so that no request waits for a collection of all that

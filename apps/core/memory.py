@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from time import perf_counter
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, TypeVar
 
 from django.core.cache import cache
 from django.db import connection
@@ -14,7 +14,6 @@ from django_scopes import get_scope
 from apps.core import db
 
 T = TypeVar("T")
-P = ParamSpec("P")
 Query = QuerySet[Any, Any]
 COSTLY_SECONDS = 0.01
 KEPT_SECONDS = 300
@@ -39,7 +38,7 @@ def remember(key: object, work: Callable[[], T]) -> T:
         return answer
 
 
-def prepared(build: Callable[P, Query]) -> Callable[P, list[Any]]:
+def prepared(build: Callable[..., Query]) -> Callable[..., list[Any]]:
     """For a `values_list` that most pages ask for: the ORM takes longer to write its SQL than PostgreSQL to run it.
 
     The SQL is kept for each scope and set of arguments, so it must depend on nothing else. The rows are always fresh.
@@ -47,7 +46,7 @@ def prepared(build: Callable[P, Query]) -> Callable[P, list[Any]]:
     return _runner(lambda *args: build(*args).query.sql_with_params())
 
 
-def prepared_counts(build: Callable[P, Sequence[Query]]) -> Callable[P, tuple[int, ...]]:
+def prepared_counts(build: Callable[..., Sequence[Query]]) -> Callable[..., tuple[int, ...]]:
     """As `prepared`, for the number of rows in each of several queries."""
 
     def write(*args: Any) -> tuple[str, Sequence[Any]]:

@@ -59,8 +59,9 @@ class Holdings(Listing):
         day, own = days.current(), {"member": OuterRef("member"), "account": OuterRef("pk")}
         carried, traded = Position.objects.filter(date=day.previous, **own), Side.objects.filter(date=day.date, **own)
         # As subqueries of one row, they are looked up for each account, and the day is never read whole.
-        counts = carried.values("account").annotate(rows=Count("*")).values("rows"), traded.values(rows=Value(1))[:1]
-        active = Account.objects.annotate(rows=Coalesce(*map(Subquery, counts))).filter(rows__isnull=False)
+        counted = carried.values("account").annotate(rows=Count("*")).values("rows")
+        fewest = Coalesce(Subquery(counted), Subquery(traded.values(rows=Value(1))[:1]))
+        active = Account.objects.annotate(rows=fewest).filter(rows__isnull=False)
         begun = int(after or 0) // ACCOUNT_STEP  # its rows may all lie before the cursor
         active = active.order_by("code") if after is None else active.filter(pk__gte=begun).order_by("pk")
         accounts = []
