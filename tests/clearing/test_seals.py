@@ -25,7 +25,7 @@ def test_verify_finds_a_row_that_was_changed_behind_our_back(world, table, chang
     assert list(seals.broken()) == []
     assert Seal.objects.latest("date").digest.encode() in world.browser("A viewer").get("/statement/").content
     with connection.cursor() as cursor:
-        cursor.execute("SET LOCAL session_replication_role = replica")
+        cursor.execute(f"SET CONSTRAINTS ALL IMMEDIATE; ALTER TABLE {table} DISABLE TRIGGER USER")
         cursor.execute(f"UPDATE {table} SET {change} WHERE id = (SELECT min(id) FROM {table})")
     assert "2020-03-02" in next(seals.broken())
     with pytest.raises(CommandError):
