@@ -37,6 +37,7 @@ def installed_at(program, tmp_path):
     def installation(home):
         novate = Installation(home)
         novate.program, novate.folder = [program], tmp_path
+        novate.env["NOVATE_SERVERS"] = "bundled"  # as on a machine with nothing but Python
         return novate
 
     return installation

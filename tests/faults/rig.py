@@ -77,7 +77,7 @@ class Rig:
         wait_for(lambda: not embedded._answers(self.sockets / "redis"))  # its last thread may outlive it for a moment
 
     def crash_postgres(self):
-        embedded._postgres("pg_ctl", "stop", "-D", self.home / "postgres", "-m", "immediate")
+        embedded._postgres("pg_ctl", self.home / "postgres", "stop", "-m", "immediate")
 
     def installation(self, template=None):
         novate, name = Installation(self.home), f"copy{next(self.names)}"
